@@ -1,0 +1,3 @@
+from bn_owt.cli import main
+
+main()

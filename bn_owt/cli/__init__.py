@@ -1,0 +1,106 @@
+"""The `bn-owt` command. Each command imports what it needs, so that --help is instant."""
+
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from bn_owt._version import __version__
+from bn_owt.errors import InputError
+
+app = typer.Typer(
+    help="Which offshore wind foundation to build, which soil tests to buy first, and what they are worth.",
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+
+Json = Annotated[bool, typer.Option("--json", help="Print one JSON document instead of a summary.")]
+
+
+def _version(asked: bool) -> None:
+    if asked:
+        print(__version__)
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[bool, typer.Option("--version", callback=_version, help="Print the version.")] = False,
+) -> None:
+    pass
+
+
+@app.command("list")
+def list_examples() -> None:
+    """List the example studies."""
+    from bn_owt.cli.examples import show
+
+    show()
+
+
+@app.command()
+def init(
+    example: Annotated[str, typer.Argument(help="An example's name.")],
+    file: Annotated[Path | None, typer.Argument(help="Where to write it. Default: EXAMPLE.toml.")] = None,
+) -> None:
+    """Write a commented copy of an example to edit."""
+    from bn_owt.cli.examples import copy
+
+    copy(example, file)
+
+
+@app.command()
+def run(
+    study: Annotated[str, typer.Argument(help="A TOML study file or an example's name.")],
+    changes: Annotated[
+        list[str] | None, typer.Option("--set", metavar="KEY=VALUE", help="Change an input; may be repeated.")
+    ] = None,
+    out: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="Folder for the files. Default: results/STUDY.")
+    ] = None,
+    json: Json = False,
+) -> None:
+    """Run a study, and write its result, tables, report and diagram."""
+    from bn_owt.cli.run import run_study
+
+    run_study(study, changes or [], out, json)
+
+
+@app.command()
+def solve(
+    file: Annotated[Path, typer.Argument(help="A GeNIe .xdsl file.")],
+    evidence: Annotated[
+        list[str] | None,
+        typer.Option(metavar="NODE=STATE", help="What is known: a state, a number, or LOW..HIGH; may be repeated."),
+    ] = None,
+    voi: Annotated[
+        list[str] | None, typer.Option(metavar="NODE", help="Value learning this node; repeat for a group.")
+    ] = None,
+    before: Annotated[
+        str | None, typer.Option(metavar="DECISION", help="The decision before which it is learnt.")
+    ] = None,
+    limited_memory: Annotated[
+        bool, typer.Option("--limited-memory", help="Each decision sees only its own parents.")
+    ] = False,
+    json: Json = False,
+) -> None:
+    """Solve an influence diagram, or give the marginals of a Bayesian network."""
+    from bn_owt.cli.solve import solve_file
+
+    solve_file(file, evidence or [], voi or [], before, limited_memory, json)
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        # A console in a legacy code page may lack the euro sign.
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="replace")
+    try:
+        app(prog_name="bn-owt")
+    except InputError as error:
+        print(f"Error: {error}", file=sys.stderr)
+        sys.exit(2)

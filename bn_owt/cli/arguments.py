@@ -1,0 +1,26 @@
+"""KEY=VALUE arguments."""
+
+import tomllib
+from collections.abc import Sequence
+from typing import Any
+
+from bn_owt.errors import InputError
+
+
+def pairs(flag: str, arguments: Sequence[str], example: str) -> dict[str, str]:
+    found: dict[str, str] = {}
+    for argument in arguments:
+        key, equals, value = (part.strip() for part in argument.partition("="))
+        if not (key and equals):
+            raise InputError(f"{flag} {argument}: expected a name, = and a value, like {flag} {example}")
+        if found.setdefault(key, value) != value:
+            raise InputError(f"{flag}: {key} is given twice, as {found[key]} and as {value}.")
+    return found
+
+
+def toml_value(text: str) -> Any:
+    """A number, list or table as a study file would write it; anything else is text."""
+    try:
+        return tomllib.loads(f"value = {text}")["value"]
+    except (ValueError, RecursionError):
+        return text

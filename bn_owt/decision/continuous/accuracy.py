@@ -1,0 +1,189 @@
+"""How far a figure from the tables may lie from the continuous model's, and which bins are to blame.
+
+Discretisation: with the strategy held, removing one bin edge changes the figure by an amount that a
+sum over the network gives for all edges at once. Where the error goes with the square of the bin width,
+each such change is six times the error of the bin beside it. Sampling: the figure is recomputed from each
+independent replicate of a table.
+"""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from bn_owt._arrays import Array
+from bn_owt.decision.continuous.bins import Intervals
+from bn_owt.decision.continuous.discretisation import Discretisation
+from bn_owt.decision.estimate import Estimate
+from bn_owt.decision.factors import Factor, Scope, ratio
+from bn_owt.decision.joint import Joint
+from bn_owt.decision.problem import middle
+
+_SAFETY = 3.0
+_STUDENT_99 = 5.84
+
+
+@dataclass(frozen=True, eq=False)
+class Term:
+    """`sign` times the mean, or the certainty equivalent, of the sum of `payoffs` under `joint`."""
+
+    joint: Joint
+    payoffs: Mapping[str, Factor]
+    sign: float = 1.0
+    risk_tolerance: float | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Figure:
+    """A sum of terms, for each state of `by`. `allowed` maps its values to the errors that will do."""
+
+    label: str
+    terms: Sequence[Term]
+    allowed: Callable[[Array], Array]
+    by: Scope = ()
+
+
+@dataclass(frozen=True, eq=False)
+class Accuracy:
+    """A figure's values, with the error of each bin (last axis) and of each sampled table, by node."""
+
+    figure: Figure
+    value: Array
+    bins: Mapping[str, Array]
+    samples: Mapping[str, Array]
+
+    @property
+    def discretisation(self) -> Array:
+        return sum((errors.sum(axis=-1) for errors in self.bins.values()), np.zeros(self.value.shape))
+
+    @property
+    def sampling(self) -> Array:
+        return np.sqrt(sum((errors**2 for errors in self.samples.values()), np.zeros(self.value.shape)))
+
+    @property
+    def allowed(self) -> Array:
+        return np.broadcast_to(np.maximum(self.figure.allowed(self.value), 1e-300), self.value.shape)
+
+    @property
+    def excess(self) -> Array:
+        """The error as a multiple of what is allowed."""
+        return np.minimum(self.discretisation + self.sampling, 1e100 * self.allowed) / self.allowed
+
+    def estimate(self, index: tuple[int, ...] = ()) -> Estimate:
+        return Estimate(float(self.value[index]), float(self.discretisation[index]), float(self.sampling[index]))
+
+
+def value_of(figure: Figure) -> Array:
+    return np.asarray(sum(term.sign * _Linearised(term, figure.by).value for term in figure.terms))
+
+
+class Assessor:
+    """Assesses figures on one set of tables, sharing the work that they have in common."""
+
+    def __init__(self, source: Discretisation) -> None:
+        self.source = source
+        self._merged: dict[tuple[Factor, str, int], Factor] = {}
+
+    def assess(self, figure: Figure) -> Accuracy:
+        terms = [_Linearised(term, figure.by) for term in figure.terms]
+        value = np.asarray(sum(term.term.sign * term.value for term in terms))
+        bins, samples = {}, {}
+        for name, intervals in self.source.refinable().items():
+            changes = [self._edge_changes(term, name, intervals) for term in terms if name in term.nodes]
+            if changes:
+                bins[name] = _bin_errors(np.sum(changes, axis=0), intervals)
+        for name in self.source.tables:
+            shifts = [shift for term in terms if (shift := self._replicate_shifts(term, name)) is not None]
+            if shifts:
+                total = np.sum(shifts, axis=0)
+                samples[name] = _STUDENT_99 * total.std(axis=0, ddof=1) / np.sqrt(len(total))
+        return Accuracy(figure, value, bins, samples)
+
+    def _edge_changes(self, term: "_Linearised", name: str, bins: Intervals) -> Array:
+        joint, count = term.term.joint, len(bins)
+        base = term.shift(joint, term.payoffs, (name,))[..., :count]
+        changes = np.zeros((*base.shape[:-1], count - 1))
+        for parity in (0, 1):
+            children = {n: t for n, t in joint.tables.items() if name in t.scope[1:] and n in term.nodes}
+            merged = joint.with_tables({n: self._merge(t, name, bins, parity) for n, t in children.items()})
+            payoffs = {n: self._merge(p, name, bins, parity) for n, p in term.payoffs.items()}
+            change = term.shift(merged, payoffs, (name,))[..., :count] - base
+            changes[..., parity::2] = (change[..., :-1] + change[..., 1:])[..., parity::2]
+        return changes
+
+    def _merge(self, factor: Factor, name: str, bins: Intervals, parity: int) -> Factor:
+        """The factor as it would be if every second edge of `name` were removed."""
+        if name not in factor.scope:
+            return factor
+        if (factor, name, parity) not in self._merged:
+            values = factor.values.copy()
+            view = np.moveaxis(values, factor.scope.index(name), -1)
+            lower, upper = slice(parity, len(bins) - 1, 2), slice(parity + 1, len(bins), 2)
+            share = ratio(bins.weights[upper], bins.weights[lower] + bins.weights[upper])
+            view[..., lower] += share * (view[..., upper] - view[..., lower])
+            view[..., upper] = view[..., lower]
+            self._merged[factor, name, parity] = Factor(factor.scope, values)
+        return self._merged[factor, name, parity]
+
+    def _replicate_shifts(self, term: "_Linearised", name: str) -> Array | None:
+        joint, tolerance = term.term.joint, term.term.risk_tolerance
+        replicates = self.source.equivalents(tolerance).get(name, self.source.tables[name].replicates)
+        if replicates is None:
+            return None
+        if name in term.payoffs and name in self.source.graph.utilities:
+            variants = [term.payoffs | {name: term.transformed(name, table)} for table in replicates]
+            return np.array([term.shift(joint, payoffs) for payoffs in variants])
+        if name not in term.nodes:
+            return None
+        tables = [Factor(joint.tables[name].scope, np.moveaxis(table, -1, 0)) for table in replicates]
+        return np.array([term.shift(joint.with_tables({name: table}), term.payoffs) for table in tables])
+
+
+class _Linearised:
+    """A term's value, and its first-order response to a change of tables."""
+
+    def __init__(self, term: Term, by: Scope) -> None:
+        self.term, self.by = term, by
+        self.payoffs = {name: self.transformed(name, payoff.values) for name, payoff in term.payoffs.items()}
+        self.nodes = term.joint.above([*by, *(name for payoff in self.payoffs.values() for name in payoff.scope)])
+        self.mass = term.joint.total(keep=by)
+        self.mean = ratio(self._total(term.joint, self.payoffs, by), self.mass)
+        self.value, self.slope = self.mean, ratio(np.asarray(term.sign), self.mass)
+        if term.risk_tolerance is not None:
+            mean = np.where(self.mass > 0, self.mean, 1.0)
+            self.value = sum(map(middle, term.payoffs.values())) - term.risk_tolerance * np.log(mean)
+            self.slope = -term.risk_tolerance * self.slope / mean
+
+    def transformed(self, name: str, values: Array) -> Factor:
+        payoff, tolerance = self.term.payoffs[name], self.term.risk_tolerance
+        if tolerance is None:
+            return payoff if values is payoff.values else Factor(payoff.scope, values)
+        return Factor(payoff.scope, np.exp((middle(payoff) - values) / tolerance))
+
+    def shift(self, joint: Joint, payoffs: Mapping[str, Factor], keep: Scope = ()) -> Array:
+        """Each state of `keep`'s part in the term's departure from its value."""
+        scope, new = (*self.by, *keep), (..., *[None] * len(keep))
+        departure = self._total(joint, payoffs, scope) - self.mean[new] * joint.total(keep=scope)
+        return departure * self.slope[new]
+
+    def _total(self, joint: Joint, payoffs: Mapping[str, Factor], keep: Scope) -> Array:
+        combine = joint.total_of_sum if self.term.risk_tolerance is None else joint.total
+        return combine(list(payoffs.values()), keep)
+
+
+def _bin_errors(changes: Array, bins: Intervals) -> Array:
+    """From the change on removing each edge to a bound on each bin's part in the error.
+
+    The bound is three times the signed estimate, and never less than the estimate without cancellation.
+    """
+    left, right = bins.widths[:-1], bins.widths[1:]
+    skew = np.clip(ratio(left, right, 1.0), 1 / 8, 8)
+    changes = changes * np.where(bins.is_point[:-1] | bins.is_point[1:], 0, 1 / (6 * skew * (1 + skew)))
+    signed = np.zeros((*changes.shape[:-1], len(bins)))
+    signed[..., :-1] += changes * skew**3
+    signed[..., 1:] += changes
+    unsigned = np.zeros(signed.shape)
+    unsigned[..., :-1] += np.abs(changes) * skew**3
+    unsigned[..., 1:] += np.abs(changes)
+    agreement = ratio(np.abs(signed.sum(axis=-1)), unsigned.sum(axis=-1))
+    return unsigned * np.maximum(_SAFETY * agreement, 1)[..., None]

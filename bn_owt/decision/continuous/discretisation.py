@@ -1,0 +1,289 @@
+"""A model with a definite set of bins and samples, and the tables that they give."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from bn_owt._arrays import Array
+from bn_owt.decision.continuous import fill, pilot
+from bn_owt.decision.continuous.bins import Bins, Intervals, ValueBins
+from bn_owt.decision.continuous.cells import BIN_STRATA, NOISE_STRATA, REPLICATES, Cells, Parent
+from bn_owt.decision.continuous.specs import (
+    Computed,
+    Conditional,
+    Function,
+    Given,
+    Payoff,
+    Probabilities,
+    Spec,
+    Variable,
+)
+from bn_owt.decision.evidence import NOT_MEASURED, Evidence, as_interval
+from bn_owt.decision.factors import check_size
+from bn_owt.decision.graph import Graph, Heading
+from bn_owt.decision.nodes import Chance, Decision, Node, States, Utility, chance, shaped
+from bn_owt.errors import InputError
+
+MAX_SAMPLED_ENTRIES = 2**23
+"""Refinement stops before a sampled table outgrows this."""
+
+MAX_WORK = 4e8
+"""Refinement stops before one table takes more evaluations than this."""
+
+
+@dataclass(frozen=True, eq=False)
+class Settings:
+    seed: int
+    tolerance: float
+    heading: Heading
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """A filled node. `replicates` (first axis) are the independent tables of which it is the mean."""
+
+    spec: Spec
+    node: Node
+    bins: Bins | None
+    samples: int
+    replicates: Array | None
+    made_from: tuple[Parent, ...]
+    as_parent: Parent
+
+
+class Discretisation:
+    """Tables for all nodes. Those of `previous` whose inputs are unchanged are kept, not filled again."""
+
+    def __init__(
+        self,
+        specs: Mapping[str, Spec],
+        settings: Settings,
+        previous: Mapping[str, Table] | None = None,
+        bins: Mapping[str, Bins] | None = None,
+        samples: Mapping[str, int] | None = None,
+    ) -> None:
+        self.specs, self.settings = dict(specs), settings
+        self.tables: dict[str, Table] = {}
+        self._equivalents: dict[float, dict[str, Array]] = {}
+        fineness = _first_fineness(self.specs)
+        for name, spec in self.specs.items():
+            old = (previous or {}).get(name)
+            parents = {parent: self.tables[parent].as_parent for parent in spec.parents}
+            own = (bins or {}).get(name) or (old.bins if old else None)
+            if own is None:
+                own = self._first_bins(spec, parents, fineness.get(name, 1.0))
+            count = (samples or {}).get(name) or (old.samples if old else _first_samples(spec))
+            same = old and old.spec is spec and old.bins is own and old.samples == count
+            if old and same and all(map(_same_states, old.made_from, parents.values())):
+                self.tables[name] = old
+            else:
+                self.tables[name] = self._filled(spec, parents, own, count)
+
+    @cached_property
+    def graph(self) -> Graph:
+        return Graph((table.node for table in self.tables.values()), self.settings.heading)
+
+    @property
+    def is_exact(self) -> bool:
+        return not any(t.replicates is not None or isinstance(t.bins, Intervals) for t in self.tables.values())
+
+    def refinable(self) -> dict[str, Intervals]:
+        return {
+            name: table.bins
+            for name, table in self.tables.items()
+            if isinstance(table.bins, Intervals) and not (table.spec.reading and table.spec.reading.bins)
+        }
+
+    def changed(self, bins: Mapping[str, Bins], samples: Mapping[str, int] | None = None) -> "Discretisation":
+        return Discretisation(self.specs, self.settings, self.tables, bins, samples)
+
+    def with_specs(self, specs: Mapping[str, Spec]) -> "Discretisation":
+        """Another model on the same bins and points, as far as it has the same nodes."""
+        return Discretisation(specs, self.settings, self.tables)
+
+    def affordable(self, bins: Mapping[str, Bins], samples: Mapping[str, int]) -> bool:
+        size = self.graph.sizes | {name: len(new) for name, new in bins.items()}
+        for name, table in self.tables.items():
+            spec = table.spec
+            if table.replicates is None or not ({name, *spec.parents} & {*bins, *samples}):
+                continue
+            rows, own = math.prod(size[parent] for parent in spec.parents), size.get(name, 1)
+            strata = NOISE_STRATA if isinstance(spec, Computed) and spec.noise else BIN_STRATA
+            # A distribution is built for every point, which costs about as much as 1000 evaluations.
+            each = 1000 + own if isinstance(spec, Conditional) else strata + own * (strata > BIN_STRATA)
+            points = REPLICATES * samples.get(name, table.samples)
+            if rows * own > MAX_SAMPLED_ENTRIES or rows * points * each > MAX_WORK or points > 2**17:
+                return False
+        return True
+
+    def fitted_to(self, evidence: Evidence) -> "Discretisation":
+        """With bin edges where the evidence on continuous nodes needs them."""
+        changes: dict[str, Bins] = {}
+        for name, value in evidence.items():
+            bins = self.tables[name].bins if name in self.tables else None
+            if not isinstance(bins, Intervals) or (isinstance(value, str) and value == NOT_MEASURED):
+                continue
+            low, high = as_interval(name, value)
+            if low < high:
+                fitted: Intervals | None = bins.cut_at([low, high], keep_all=name not in self.refinable())
+            else:
+                fitted = bins.around(low) if name in self.refinable() else bins
+            if fitted is None:
+                raise InputError(f"The evidence {name}={value!r} has probability zero: it is out of the node's range.")
+            changes[name] = fitted
+        return self.changed(changes) if changes else self
+
+    def equivalents(self, risk_tolerance: float | None) -> dict[str, Array]:
+        """Replicates of the certainty equivalents of the utilities that vary within their cells."""
+        if risk_tolerance is None:
+            return {}
+        if risk_tolerance not in self._equivalents:
+            self._equivalents[risk_tolerance] = {
+                name: fill.payoff_table(
+                    self.cells(t.spec), t.spec.sign, self.settings.seed, t.samples, risk_tolerance
+                ).tables
+                for name, t in self.tables.items()
+                if isinstance(t.spec, Payoff) and t.replicates is not None
+            }
+        return self._equivalents[risk_tolerance]
+
+    def cells(self, spec: Computed) -> Cells:
+        return Cells(spec, {name: self.tables[name].as_parent for name in _inputs(spec)})
+
+    def _first_bins(self, spec: Spec, parents: Mapping[str, Parent], fineness: float) -> Bins | None:
+        if isinstance(spec, Computed):
+            check_size({name: len(p.weights) for name, p in parents.items()}, f"The table of {spec.name!r}")
+        if isinstance(spec, Variable):
+            return pilot.variable_bins(spec, fineness)
+        if isinstance(spec, Function | Conditional):
+            return pilot.derived_bins(self.cells(spec), self.settings.seed, fineness)
+        return None
+
+    def _filled(self, spec: Spec, parents: Mapping[str, Parent], bins: Bins | None, samples: int) -> Table:
+        axes = {name: self._states(name) for name in parents}
+        replicates = None
+        if isinstance(spec, Given):
+            node = spec.node
+        else:
+            own = {spec.name: len(bins if bins is not None else spec.options or [0])}
+            sizes = {name: len(states) for name, states in axes.items()} | own
+            check_size(sizes | {"independent samplings": REPLICATES}, f"The table of {spec.name!r}")
+            result = self._fill(spec, parents, bins, samples)
+            if isinstance(bins, ValueBins):
+                before, bins = len(bins), bins.covering(result.low, result.high)
+                if len(bins) != before:
+                    result = self._fill(spec, parents, bins, samples)
+            tables = _if_taken(result.tables, spec, axes)
+            replicates = tables if len(tables) > 1 else None
+            node = _node(spec, axes, bins, tables.mean(axis=0))
+        return Table(
+            spec,
+            node,
+            bins,
+            samples,
+            replicates,
+            tuple(parents.values()),
+            _as_parent(spec, node, bins, parents),
+        )
+
+    def _states(self, name: str) -> States:
+        node = self.tables[name].node
+        assert isinstance(node, Chance | Decision)
+        return node.states
+
+    def _fill(self, spec: Spec, parents: Mapping[str, Parent], bins: Bins | None, samples: int) -> fill.Fill:
+        seed = self.settings.seed
+        if isinstance(spec, Variable):
+            assert bins is not None
+            return fill.variable_table(spec, bins, {name: parents[name] for name in _inputs(spec)}, seed, samples)
+        assert isinstance(spec, Computed)
+        if isinstance(spec, Payoff):
+            return fill.payoff_table(self.cells(spec), spec.sign, seed, samples, None)
+        if isinstance(spec, Probabilities):
+            return fill.probability_table(self.cells(spec), len(spec.options or ()), seed, samples)
+        if isinstance(spec, Conditional):
+            assert bins is not None
+            return fill.conditional_table(self.cells(spec), bins, seed, samples)
+        return fill.function_table(self.cells(spec), bins, seed, samples)
+
+
+def _inputs(spec: Spec) -> list[str]:
+    """The parents that a node's value depends on, without those that say whether it is measured."""
+    return [name for name in spec.parents if not (spec.reading and name in spec.reading.when)]
+
+
+def _same_states(old: Parent, new: Parent) -> bool:
+    same_kind = old.bins is new.bins and old.spec.options is new.spec.options
+    return same_kind and np.array_equal(old.stand_in, new.stand_in)
+
+
+def _first_samples(spec: Spec) -> int:
+    if isinstance(spec, Computed) and len(spec.noise) > 1:
+        return 32
+    return 8 if isinstance(spec, Variable | Payoff | Probabilities) else 2
+
+
+def _first_fineness(specs: Mapping[str, Spec]) -> dict[str, float]:
+    """Nodes that share a table with many others start coarse, so that the first tables stay small."""
+    fineness: dict[str, float] = {}
+    for spec in specs.values():
+        family = [
+            name for name in (*spec.parents, spec.name) if isinstance(specs[name], Variable | Function | Conditional)
+        ]
+        if family and not isinstance(spec, Given):
+            options = math.prod(len(specs[name].options or [0]) for name in spec.parents)
+            share = (MAX_SAMPLED_ENTRIES / 32 / options) ** (1 / len(family)) / 24
+            fineness |= {name: min(fineness.get(name, 1.0), max(share, 0.2)) for name in family}
+    return fineness
+
+
+def _if_taken(tables: Array, spec: Spec, axes: Mapping[str, States]) -> Array:
+    """Give a measurement its axes for the decisions that call for it, and its state for not being taken."""
+    if not (spec.reading and spec.reading.when):
+        return tables
+    when = spec.reading.when
+    full = np.zeros((*tables.shape[:-1], *(len(axes[name]) for name in when), tables.shape[-1] + 1))
+    full[..., -1] = 1
+    index: Any = (..., *(axes[name].index(option) for name, option in when.items()), slice(None))
+    taken = full[index]
+    taken[..., :-1], taken[..., -1] = tables, 0
+    return full
+
+
+def _node(spec: Spec, axes: Mapping[str, States], bins: Bins | None, table: Array) -> Node:
+    if isinstance(spec, Payoff):
+        return Utility(spec.name, spec.parents, shaped(spec.name, table, axes), spec.notes)
+    if bins is None:
+        return chance(spec.name, tuple(spec.options or ()), axes, table, notes=spec.notes)
+    skipped = (NOT_MEASURED,) if spec.reading and spec.reading.when else ()
+    return chance(spec.name, bins.labels + skipped, axes, table, bins.scale, spec.notes)
+
+
+def _as_parent(spec: Spec, node: Node, bins: Bins | None, parents: Mapping[str, Parent]) -> Parent:
+    if not isinstance(node, Chance):
+        count = len(spec.options or [0])
+        return Parent(spec, None, np.full(count, 1 / count), np.arange(count))
+    weights = node.cpd.values
+    for parent in reversed(list(parents.values())):
+        weights = weights @ parent.weights
+    index = np.arange(len(weights))
+    if isinstance(bins, ValueBins):
+        possible = np.flatnonzero(node.cpd.values.reshape(len(weights), -1).any(axis=1))
+        index = possible[np.minimum(np.searchsorted(possible, index), len(possible) - 1)]
+    return Parent(spec, bins, weights, index)
+
+
+def with_noise_as_nodes(specs: Mapping[str, Spec], names: tuple[str, ...]) -> dict[str, Spec]:
+    """The same model, with the named noise variables as nodes that a decision could observe."""
+    promoted: dict[str, Spec] = {}
+    for spec in specs.values():
+        if isinstance(spec, Computed) and (moved := [name for name in spec.noise if name in names]):
+            promoted |= {name: Variable(name=name, distribution=spec.noise[name]) for name in moved}
+            rest = {name: noise for name, noise in spec.noise.items() if name not in moved}
+            spec = replace(spec, parents=(*spec.parents, *moved), noise=rest)
+        promoted[spec.name] = spec
+    return promoted

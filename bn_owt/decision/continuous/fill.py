@@ -1,0 +1,134 @@
+"""Filling one node's table by sampling inside each combination of its parents' bins."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from bn_owt._arrays import Array
+from bn_owt.decision.continuous import scores
+from bn_owt.decision.continuous.bins import Bins, Intervals, PointBins, ScoreBins
+from bn_owt.decision.continuous.cells import REPLICATES, Cells, Parent
+from bn_owt.decision.continuous.lines import histogram
+from bn_owt.decision.continuous.specs import Event, Variable
+from bn_owt.errors import InputError
+
+
+@dataclass(frozen=True, eq=False)
+class Fill:
+    """Independent tables on the first axis (one, if it is exact), and the range of the values met."""
+
+    tables: Array
+    low: float = math.inf
+    high: float = -math.inf
+
+
+def variable_table(spec: Variable, bins: Bins, parents: Mapping[str, Parent], seed: int, samples: int) -> Fill:
+    cuts = bins.knots[1:-1] if isinstance(bins, ScoreBins) else scores.score(spec.distribution, bins.edges)
+    if spec.link is None:
+        return Fill(scores.masses(cuts)[None])
+    points = scores.points(seed, spec.name, samples, len(parents), REPLICATES)
+    shape = [len(parent.weights) for parent in parents.values()]
+    draws = [_draw_scores(parent, points[:, i]) for i, parent in enumerate(parents.values())]
+    tables = np.empty((math.prod(shape), REPLICATES, len(bins)))
+    step = max(2**18 // (len(points) * len(bins)), 1)
+    for start in range(0, len(tables), step):
+        index = np.unravel_index(np.arange(start, min(start + step, len(tables))), shape)
+        given = np.stack([draw[i].ravel() for draw, i in zip(draws, index, strict=True)], axis=-1)
+        masses = scores.masses(spec.link(given, cuts))
+        tables[start : start + step] = masses.reshape(-1, REPLICATES, samples, len(bins)).mean(axis=2)
+    tables /= tables.sum(axis=-1, keepdims=True)
+    return Fill(np.moveaxis(tables.reshape(*shape, REPLICATES, len(bins)), -2, 0))
+
+
+def _draw_scores(parent: Parent, shares: Array) -> Array:
+    if isinstance(parent.bins, ScoreBins):
+        return parent.bins.draw_scores(shares)
+    assert isinstance(parent.spec, Variable) and isinstance(parent.bins, PointBins)
+    cuts = np.clip(scores.score(parent.spec.distribution, parent.bins.edges), -scores.REACH, scores.REACH)
+    knots = np.concatenate([[-scores.REACH], cuts, [scores.REACH]])[:, None]
+    return scores.between(knots[:-1], knots[1:], shares)
+
+
+def function_table(cells: Cells, bins: Bins | None, seed: int, samples: int) -> Fill:
+    """The probability of each bin or, with no bins, of a margin above zero and at or below it."""
+    edges = np.zeros(1) if bins is None else bins.edges
+    calls = list(cells.calls())
+    if cells.dimension == 0:
+        values = cells.exact_values()
+        tables = (np.searchsorted(edges, values)[..., None, None] == np.arange(len(edges) + 1)).astype(float)
+        low, high = values.min(), values.max()
+    else:
+        at_atom = np.isin(edges, list(bins.pins)) if isinstance(bins, Intervals) else np.ones(1, dtype=bool)
+        tables = np.empty((len(calls), cells.rows, REPLICATES, len(edges) + 1))
+        low, high, binary = math.inf, -math.inf, isinstance(cells.spec, Event)
+        for rows, lines in cells.lines(_points(cells, seed, samples), len(edges)):
+            for table, call in zip(tables, calls, strict=True):
+                values = lines.evaluate(call)
+                low, high = min(low, values.min()), max(high, values.max())
+                binary = binary and bool(((values == 0) | (values == 1)).all())
+                count = (rows.stop - rows.start) * REPLICATES
+                table[rows] = histogram(call, lines, values, edges, count, at_atom).reshape(table[rows].shape)
+        if binary:
+            raise InputError(
+                f"Node {cells.spec.name!r}: its limit state returns only 0 and 1, which hides how near the event is "
+                "and makes 0 the event. Return a margin, such as R - S, that is 0 or less at the event."
+            )
+    return Fill(cells.arranged(tables[..., ::-1] if bins is None else tables), float(low), float(high))
+
+
+def payoff_table(cells: Cells, sign: float, seed: int, samples: int, risk_tolerance: float | None) -> Fill:
+    """The mean utility in each cell or, given a risk tolerance, its certainty equivalent."""
+    if cells.dimension == 0:
+        return Fill(cells.arranged(sign * cells.exact_values()[..., None]))
+    calls = list(cells.calls())
+    tables = np.empty((len(calls), cells.rows, REPLICATES))
+    low, high = math.inf, -math.inf
+    for rows, lines in cells.lines(_points(cells, seed, samples), 1):
+        shape = (rows.stop - rows.start, REPLICATES, -1)
+        weights = (lines.weight[:, None] * lines.strata).reshape(shape)
+        for table, call in zip(tables, calls, strict=True):
+            values = sign * lines.evaluate(call, ends=False).reshape(shape)
+            low, high = min(low, values.min()), max(high, values.max())
+            worst = values.min(axis=-1)
+            gain = values - worst[..., None]
+            if risk_tolerance is None:
+                table[rows] = worst + (weights * gain).sum(axis=-1)
+            else:
+                table[rows] = worst - risk_tolerance * np.log((weights * np.exp(-gain / risk_tolerance)).sum(-1))
+    return Fill(cells.arranged(tables), float(low), float(high))
+
+
+def probability_table(cells: Cells, count: int, seed: int, samples: int) -> Fill:
+    points = _points(cells, seed, samples) if cells.dimension else np.empty((1, 0))
+    replicates = min(len(points), REPLICATES)
+    draws, calls = cells.draws(points), list(cells.calls())
+    tables = np.empty((len(calls), cells.rows, replicates, count))
+    step = max(2**18 // len(points), 1)
+    for start in range(0, cells.rows, step):
+        rows = np.arange(start, min(start + step, cells.rows))
+        inputs = {name: draws[name][i] for name, i in cells.indices(rows).items()}
+        for table, call in zip(tables, calls, strict=True):
+            table[rows] = call.probabilities(inputs, count).reshape(len(rows), replicates, -1, count).mean(axis=2)
+    return Fill(cells.arranged(tables))
+
+
+def conditional_table(cells: Cells, bins: Bins, seed: int, samples: int) -> Fill:
+    points = _points(cells, seed, samples) if cells.dimension else np.empty((1, 0))
+    replicates = min(len(points), REPLICATES)
+    draws, calls = cells.draws(points), list(cells.calls())
+    index = cells.indices(np.arange(cells.rows))
+    tables = np.empty((len(calls), cells.rows, replicates, len(bins)))
+    cuts = np.empty((len(points), len(bins) - 1))
+    for table, call in zip(tables, calls, strict=True):
+        for row in range(cells.rows):
+            for point in range(len(points)):
+                given = {name: float(draws[name][i[row], point]) for name, i in index.items()}
+                cuts[point] = scores.score(call.distribution(given), bins.edges)
+            table[row] = scores.masses(cuts).reshape(replicates, -1, len(bins)).mean(axis=1)
+    return Fill(cells.arranged(tables / tables.sum(axis=-1, keepdims=True)))
+
+
+def _points(cells: Cells, seed: int, samples: int) -> Array:
+    return scores.points(seed, cells.spec.name, samples, cells.dimension, REPLICATES)

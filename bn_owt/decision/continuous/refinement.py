@@ -1,0 +1,92 @@
+"""Adding bins and samples where they matter, until every figure asked for is accurate enough."""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from bn_owt._arrays import Array
+from bn_owt.decision.continuous.accuracy import Accuracy, Assessor, Figure
+from bn_owt.decision.continuous.discretisation import Discretisation
+from bn_owt.errors import warn
+
+Figures = Callable[[Discretisation], Sequence[Figure]]
+
+_MAX_ROUNDS = 16
+_BIN_BUDGET = 0.7
+_SAMPLE_BUDGET = 0.2
+
+
+def refine(source: Discretisation, figures: Figures) -> tuple[Discretisation, list[Accuracy]]:
+    """Tables on which the figures meet their tolerances, or the finest affordable, with a warning."""
+    for remaining in reversed(range(_MAX_ROUNDS)):
+        assessor = Assessor(source)
+        found = [assessor.assess(figure) for figure in figures(source)]
+        del assessor
+        failing = [accuracy for accuracy in found if (accuracy.excess > 1).any()]
+        if not failing:
+            return source, found
+        finer = _finer(source, failing) if remaining else None
+        if finer is None:
+            break
+        source = finer
+    worst = max(failing, key=lambda accuracy: accuracy.excess.max())
+    index = np.unravel_index(worst.excess.argmax(), worst.value.shape)
+    warn(
+        f"The tables reached their limit of size before the tolerance was met: {worst.figure.label} is "
+        f"{worst.estimate(tuple(map(int, index)))}, an error {worst.excess.max():.2g} times the one aimed for. "
+        "Give nodes fewer continuous parents, or loosen the tolerance."
+    )
+    return source, found
+
+
+def _finer(source: Discretisation, failing: Sequence[Accuracy]) -> Discretisation | None:
+    parts: dict[str, Array] = {}
+    growth: dict[str, float] = {}
+    for accuracy in failing:
+        for name, wanted in _parts(accuracy).items():
+            parts[name] = np.maximum(parts.get(name, 1.0), wanted)
+        for name, factor in _growth(accuracy).items():
+            growth[name] = max(growth.get(name, 1.0), factor)
+    bins = source.refinable()
+    for bin_effort, sample_effort in ((1, 1), (0.5, 0.5), (0.25, 0.25), (0.5, 0), (0.25, 0), (0, 0.25)):
+        new = {name: bins[name].refined(wanted**bin_effort) for name, wanted in parts.items()}
+        new = {name: refined for name, refined in new.items() if len(refined) > len(bins[name])}
+        samples = {
+            name: source.tables[name].samples * 2 ** int(np.ceil(sample_effort * np.log2(factor)))
+            for name, factor in growth.items()
+            if factor > 1 and sample_effort
+        }
+        if (new or samples) and source.affordable(new, samples):
+            return source.changed(new, samples)
+    return None
+
+
+def _parts(accuracy: Accuracy) -> dict[str, Array]:
+    """Into how many parts to cut each bin. Errors e / n^2 meet a budget with fewest bins if n goes as e^(1/3)."""
+    allowed = _BIN_BUDGET * accuracy.allowed
+    rows = (accuracy.excess > 1) & (accuracy.discretisation > allowed)
+    if not rows.any():
+        return {}
+    roots = {name: np.cbrt(errors[rows]) / np.cbrt(allowed[rows])[:, None] for name, errors in accuracy.bins.items()}
+    scale = np.sqrt(sum(root.sum(axis=1, keepdims=True) for root in roots.values()))
+    parts = {}
+    for name, root in roots.items():
+        wanted = np.pad(np.clip((root * scale).max(axis=0), 1, 3), 1, mode="edge")
+        # The error changes sign here and there; a bin at such a place should follow its neighbours.
+        parts[name] = np.maximum(wanted[1:-1], np.sqrt(wanted[:-2] * wanted[2:]))
+    return parts
+
+
+def _growth(accuracy: Accuracy) -> dict[str, float]:
+    """By how much to multiply the samples of each table that has more than its share of the error."""
+    allowed = np.maximum(_SAMPLE_BUDGET * accuracy.allowed, 0.5 * accuracy.discretisation)
+    rows = (accuracy.excess > 1) & (accuracy.sampling > _SAMPLE_BUDGET * accuracy.allowed)
+    if not rows.any():
+        return {}
+    share = np.where(
+        accuracy.discretisation > _BIN_BUDGET * accuracy.allowed, allowed, _SAMPLE_BUDGET * accuracy.allowed
+    )
+    share = share / np.sqrt(len(accuracy.samples))
+    return {
+        name: float((np.minimum(errors, 8 * share) / share)[rows].max()) for name, errors in accuracy.samples.items()
+    }

@@ -1,0 +1,80 @@
+"""OpenTURNS distributions by normal score, keeping full precision in both tails, and seeded points."""
+
+import threading
+import zlib
+from typing import Any
+
+import numpy as np
+import openturns as ot
+from scipy.special import ndtr, ndtri
+
+from bn_owt._arrays import Array
+
+Distribution = Any
+
+REACH = 7.5
+"""No value is drawn beyond this normal score. The 3e-14 of probability beyond it stays at that value."""
+
+_GENERATOR = threading.Lock()
+
+
+def quantile(distribution: Distribution, scores: Array) -> Array:
+    """The values that have these normal scores."""
+    flat = np.clip(scores, -REACH, REACH).ravel()
+    values = np.empty(flat.shape)
+    for upper in (False, True):
+        side = (flat > 0) == upper
+        if side.any():
+            values[side] = np.ravel(distribution.computeQuantile(ndtr(-np.abs(flat[side])), upper))
+    return values.reshape(np.shape(scores))
+
+
+def tail(distribution: Distribution, values: Array, upper: Array) -> Array:
+    """The probability above each value where `upper`, and at or below it elsewhere."""
+    probability = np.empty(values.shape)
+    for side, function in ((~upper, distribution.computeCDF), (upper, distribution.computeComplementaryCDF)):
+        if side.any():
+            probability[side] = np.asarray(function(ot.Sample(values[side][:, None])))[:, 0]
+    return probability
+
+
+def score(distribution: Distribution, values: Array) -> Array:
+    upper = values > distribution.computeQuantile(0.5)[0]
+    return np.where(upper, -1, 1) * ndtri(tail(distribution, values, upper))
+
+
+def masses(scores: Array) -> Array:
+    """The probability of each interval that ascending scores (on the last axis) cut the line into."""
+    padding = [(0, 0)] * (scores.ndim - 1) + [(1, 1)]
+    bounds = np.pad(scores, padding, constant_values=(-np.inf, np.inf))
+    below, above = np.diff(ndtr(bounds)), -np.diff(ndtr(-bounds))
+    return np.maximum(np.where(bounds[..., :-1] > 0, above, below), 0.0)
+
+
+def between(low: Array, high: Array, share: Array) -> Array:
+    """The score that has `share` of the probability between two scores below it."""
+    sign = np.where(low + high > 0, -1.0, 1.0)
+    start, end = ndtr(sign * low), ndtr(sign * high)
+    return np.clip(sign * ndtri(start + share * (end - start)), low, high)
+
+
+def points(seed: int, stream: str, count: int, dimension: int, replicates: int = 1) -> Array:
+    """Independently shifted Sobol' sets in antithetic pairs, of shape (replicates * count, dimension).
+
+    `stream` names the node, so that its points do not depend on what else is sampled. The state of
+    OpenTURNS' global generator is put back.
+    """
+    if dimension == 0:
+        return np.empty((replicates * count, 0))
+    with _GENERATOR:
+        state = ot.RandomGenerator.GetState()
+        try:
+            ot.RandomGenerator.SetSeed(zlib.crc32(f"{seed} {stream}".encode()))
+            shifts = np.reshape(ot.RandomGenerator.Generate(replicates * dimension), (replicates, 1, dimension))
+        finally:
+            ot.RandomGenerator.SetState(state)
+    net = np.zeros((count // 2, dimension))
+    if count > 2:
+        net[1:] = ot.SobolSequence(dimension).generate(count // 2 - 1)
+    half = np.clip((net + shifts) % 1, 1e-15, 1 - 1e-15)
+    return np.concatenate([half, 1 - half], axis=1).reshape(-1, dimension)

@@ -1,0 +1,231 @@
+"""Declaring a decision problem, with continuous and discrete nodes, one node at a time."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import replace
+from numbers import Integral, Real
+from typing import Any
+
+import numpy as np
+import openturns as ot
+from numpy.typing import ArrayLike
+from pgmpy.factors.discrete import TabularCPD
+
+from bn_owt.decision import declarations as checked
+from bn_owt.decision import measurements, printing
+from bn_owt.decision.continuous import specs
+from bn_owt.decision.continuous.discretisation import Discretisation, Settings
+from bn_owt.decision.continuous.scores import Distribution
+from bn_owt.decision.diagram import Diagram
+from bn_owt.decision.distributions import check_distribution, is_distribution
+from bn_owt.decision.graph import Heading, parents_first
+from bn_owt.decision.information import refined_for_use
+from bn_owt.decision.measurements import Likelihood
+from bn_owt.decision.nodes import Decision, Notes, Utility, chance, shaped
+from bn_owt.errors import InputError, listing, suggestion
+
+Function = Callable[..., Any]
+Noise = Mapping[str, Distribution]
+
+
+class Model:
+    """An influence diagram in the making. Parents are declared before their children.
+
+    Functions are called by parent name: with a NumPy array for each continuous parent and each noise
+    variable, and with one option at a time for each decision or discrete parent. Decisions are taken in
+    the order declared and forget nothing, unless `limited_memory` confines each to what it observes.
+    """
+
+    def __init__(self, name: str = "model", *, limited_memory: bool = False) -> None:
+        self._heading = Heading(str(name), limited_memory)
+        self._specs: dict[str, specs.Spec] = {}
+
+    @classmethod
+    def from_network(
+        cls,
+        network: Any,
+        *,
+        decisions: Mapping[str, Iterable[str]] | None = None,
+        limited_memory: bool = False,
+    ) -> "Model":
+        """A model with the nodes of a pgmpy network. `decisions` turns nodes into choices that observe others."""
+        model = cls(limited_memory=limited_memory)
+        choices = {
+            str(name): [seen] if isinstance(seen, str) else list(seen) for name, seen in (decisions or {}).items()
+        }
+        cpds = {str(cpd.variable): cpd for cpd in network.get_cpds() if isinstance(cpd, TabularCPD)}
+        states = {str(v): cpd.state_names[v] for cpd in cpds.values() for v in cpd.variables}
+        states |= {name: cpd.state_names[cpd.variable] for name, cpd in cpds.items()}
+        missing = [str(node) for node in network.nodes if str(node) not in {*cpds, *choices}]
+        if missing := missing + [name for name in choices if name not in states]:
+            raise InputError(f"The network has no TabularCPD for {listing(missing)}.")
+        arcs = {
+            name: [str(v) for v in cpd.variables[1:]] for name, cpd in cpds.items() if name not in choices
+        } | choices
+        for name in parents_first(arcs, list(choices)):
+            if name in choices:
+                model.decision(name, states[name], observes=choices[name])
+                continue
+            table = np.moveaxis(cpds[name].values, 0, -1)
+            # pgmpy lets a child list a parent's states in another order than the parent does.
+            for axis, parent in enumerate(cpds[name].variables[1:]):
+                listed, own = list(cpds[name].state_names[parent]), states[str(parent)]
+                if set(listed) != set(own):
+                    raise InputError(f"Node {name!r} gives {parent!r} the states {listed}, but it has {own}.")
+                table = table.take([listed.index(state) for state in own], axis=axis)
+            model.chance(name, states[name], parents=arcs[name], table=table)
+        return model
+
+    def variable(self, name: str, distribution: Distribution | Function, *, parents: Iterable[str] = ()) -> None:
+        """An uncertain number. With `parents`, give a function of their values that returns its distribution."""
+        names = self._parents(name, parents)
+        if names and not is_distribution(distribution):
+            checked.check_arguments(name, distribution, names)
+            self._add(specs.Conditional(name=name, parents=names, function=distribution))
+        elif names:
+            raise InputError(f"Node {name!r} has parents, so give a function of them that returns its distribution.")
+        else:
+            self._add(specs.Variable(name=name, distribution=check_distribution(name, distribution)))
+
+    def variables(self, marginals: Mapping[str, Distribution], *, copula: Distribution) -> None:
+        """Uncertain numbers that depend on each other through an OpenTURNS copula, in its order."""
+        names = list(marginals)
+        if not (is_distribution(copula) and copula.isCopula() and copula.getDimension() == len(names)):
+            raise InputError(f"Nodes {listing(names)}: copula must be an OpenTURNS copula of dimension {len(names)}.")
+        for name in names:
+            checked.check_name(self._specs, name)
+        distributions = [check_distribution(name, marginals[name]) for name in names]
+        for index, (name, distribution) in enumerate(zip(names, distributions, strict=True)):
+            link = measurements.copula_link(ot.Distribution(copula), index) if index else None
+            self._add(specs.Variable(name=name, parents=tuple(names[:index]), distribution=distribution, link=link))
+
+    def chance(
+        self, name: str, states: Iterable[Any], *, parents: Iterable[str] = (), table: ArrayLike | Function
+    ) -> None:
+        """A discrete uncertainty. `table` has shape (parents..., states), or is a function that returns a row."""
+        names, options = self._parents(name, parents), checked.options(name, states)
+        if callable(table):
+            checked.check_arguments(name, table, names)
+            self._add(specs.Probabilities(name=name, parents=names, options=options, function=table))
+        else:
+            node = chance(name, tuple(options), checked.discrete_axes(self._specs, name, names), table)
+            self._add(specs.Given(name=name, parents=names, options=options, node=node))
+
+    def decision(self, name: str, options: Iterable[Any] | Mapping[str, Any], *, observes: Iterable[str] = ()) -> None:
+        """A choice among names, or among objects by name, made knowing the nodes in `observes`."""
+        names, named = self._parents(name, observes, observing=True), checked.options(name, options)
+        self._add(specs.Given(name=name, parents=names, options=named, node=Decision(name, tuple(named), names)))
+
+    def measurement(
+        self,
+        name: str,
+        *,
+        of: str,
+        correlation: float | None = None,
+        error: Distribution | None = None,
+        factor: Distribution | None = None,
+        likelihood: Likelihood | None = None,
+        repeats: int = 1,
+        bins: int | Sequence[float] | None = None,
+        when: Mapping[str, Any] | None = None,
+    ) -> None:
+        """A reading of the continuous node `of`, described in one of four ways.
+
+        `correlation`: it has that node's distribution, and this Pearson correlation with it. `error`: it is
+        the value plus this error. `factor`: it is the value times this factor. `likelihood`: it follows a
+        fit to paired data. With `repeats`, it is the mean of that many readings with independent errors.
+        `bins` reports it only as one of that many equally likely intervals, or of those between given edges.
+        `when` names the options of earlier decisions under which it is taken.
+        """
+        (of,) = self._parents(name, [of])
+        source, reading = self._specs[of], checked.reading(self._specs, name, when, bins)
+        if source.options is not None:
+            raise InputError(f"Node {name!r}: {of!r} is discrete. Describe a test of it with Model.chance and a table.")
+        if sum(way is not None for way in (correlation, error, factor, likelihood)) != 1:
+            raise InputError(f"Node {name!r}: give exactly one of correlation, error, factor and likelihood.")
+        if not (isinstance(repeats, Integral) and 1 <= repeats <= 1000):
+            raise InputError(f"Node {name!r}: repeats must be a whole number from 1 to 1000, not {repeats!r}.")
+        base = specs.Spec(name=name, parents=(of, *reading.when), reading=reading)
+        if correlation is not None:
+            self._add(measurements.correlated(base, source, correlation, repeats))
+        else:
+            self._add(measurements.erring(base, error, factor, likelihood, repeats))
+
+    def function(
+        self, name: str, function: Function, *, parents: Iterable[str] = (), noise: Noise | None = None
+    ) -> None:
+        """A number computed from its parents and from `noise`: uncertain inputs that no other node uses."""
+        self._add(specs.Function(**self._computed(name, function, parents, noise)))
+
+    def event(
+        self, name: str, limit_state: Function, *, parents: Iterable[str] = (), noise: Noise | None = None
+    ) -> None:
+        """Something that happens when `limit_state` is at or below zero. Children receive True or False."""
+        options = {"False": False, "True": True}
+        self._add(specs.Event(**self._computed(name, limit_state, parents, noise), options=options))
+
+    def utility(
+        self,
+        name: str,
+        table: ArrayLike | Function,
+        *,
+        parents: Iterable[str] = (),
+        noise: Noise | None = None,
+    ) -> None:
+        """A gain, as a function or as a table of shape (parents...). The sum of all utilities is maximised."""
+        self._payoff(name, table, parents, noise, 1.0)
+
+    def cost(
+        self,
+        name: str,
+        table: ArrayLike | Function,
+        *,
+        parents: Iterable[str] = (),
+        noise: Noise | None = None,
+    ) -> None:
+        """A loss: a utility with its sign turned."""
+        self._payoff(name, table, parents, noise, -1.0)
+
+    def describe(self, node: str, comment: str) -> None:
+        """Attach a comment to a node, which an export shows in GeNIe."""
+        if node not in self._specs:
+            raise InputError(f"There is no node {node!r} to describe. {suggestion(node, self._specs)}")
+        spec = replace(self._specs[node], notes=Notes(comment=str(comment)))
+        self._add(replace(spec, node=replace(spec.node, notes=spec.notes)) if isinstance(spec, specs.Given) else spec)
+
+    def discretise(self, *, seed: int = 1, tolerance: float = 0.005) -> Diagram:
+        """Fill the tables, refining bins and samples until the results are within the relative `tolerance`."""
+        source = refined_for_use(self._first_tables(seed, tolerance))
+        return Diagram(source.graph, source)
+
+    def __repr__(self) -> str:
+        return printing.model_text(self._heading.name, self._specs)
+
+    def _first_tables(self, seed: int, tolerance: float) -> Discretisation:
+        if not self._specs:
+            raise InputError("The model has no nodes.")
+        if not isinstance(seed, Integral):
+            raise InputError(f"seed must be a whole number, not {seed!r}.")
+        if not (isinstance(tolerance, Real) and 1e-5 <= tolerance <= 0.5):
+            raise InputError(f"tolerance is a relative error from 1e-5 to 0.5, not {tolerance!r}.")
+        return Discretisation(self._specs, Settings(int(seed), float(tolerance), self._heading))
+
+    def _parents(self, name: str, parents: Iterable[str], observing: bool = False) -> tuple[str, ...]:
+        checked.check_name(self._specs, name)
+        return checked.parents(self._specs, name, parents, observing)
+
+    def _computed(self, name: str, function: Function, parents: Iterable[str], noise: Noise | None) -> dict[str, Any]:
+        names, inputs = self._parents(name, parents), checked.noise(self._specs, name, noise)
+        checked.check_arguments(name, function, [*names, *inputs])
+        return {"name": name, "parents": names, "function": function, "noise": inputs}
+
+    def _payoff(self, name: str, table: Any, parents: Iterable[str], noise: Noise | None, sign: float) -> None:
+        if callable(table) or noise:
+            self._add(specs.Payoff(**self._computed(name, table, parents, noise), sign=sign))
+            return
+        names = self._parents(name, parents)
+        axes = checked.discrete_axes(self._specs, name, names)
+        node = Utility(name, names, shaped(name, sign * shaped(name, table, axes) + 0.0, axes))
+        self._add(specs.Given(name=name, parents=names, node=node))
+
+    def _add(self, spec: specs.Spec) -> None:
+        self._specs[spec.name] = spec

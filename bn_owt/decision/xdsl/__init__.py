@@ -1,0 +1,1 @@
+"""GeNIe's XDSL format, read and written."""

@@ -1,0 +1,229 @@
+"""An XDSL file as a diagram."""
+
+import json
+import math
+import os
+from collections.abc import Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from bn_owt._arrays import Array
+from bn_owt._files import read_bytes
+from bn_owt.decision.diagram import Diagram
+from bn_owt.decision.factors import check_size
+from bn_owt.decision.graph import Graph, Heading, parents_first
+from bn_owt.decision.nodes import (
+    Decision,
+    Node,
+    Notes,
+    Scale,
+    States,
+    Utility,
+    WeightedSum,
+    chance,
+    check_distinct,
+    check_states,
+    shaped,
+)
+from bn_owt.decision.xdsl import document, gates, identifiers, plates
+from bn_owt.decision.xdsl.document import Element, Entry
+from bn_owt.decision.xdsl.drawing import read_drawing
+from bn_owt.errors import InputError, listing, warn
+
+MAX_BYTES = 200_000_000
+_PAYOFFS = ("utility", "mau")
+_MOST_ENTRIES = 2**27
+
+
+def read_xdsl(path: str | os.PathLike[str], *, limited_memory: bool | None = None) -> Diagram:
+    """Read a GeNIe network or influence diagram. Nodes and states are named by their ids.
+
+    Decisions forget nothing, as in GeNIe, unless `limited_memory` is set or the file was exported from a
+    limited-memory diagram.
+    """
+    content = read_bytes(Path(path), MAX_BYTES)
+    try:
+        root = document.parse(content)
+        graph = _graph(root, limited_memory)
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+    if unused := _not_kept(root):
+        warn(f"{path}: these parts play no role in solving, and an export will not have them: {', '.join(unused)}.")
+    return Diagram(graph)
+
+
+def _graph(root: Element, limited_memory: bool | None) -> Graph:
+    drawing, settings = read_drawing(root), document.properties(root.find("properties"))
+    ours = _ours(settings, "the network")
+    if ours.get(identifiers.FORMAT, 1) != identifiers.FORMAT_VERSION:
+        raise InputError(f"it was exported in format {ours[identifiers.FORMAT]!r}, which needs a newer bn_owt.")
+    if not 0 < len(root.find("nodes")) <= plates.MAX_NODES:
+        raise InputError(f"it has {len(root.find('nodes'))} nodes; 1 to {plates.MAX_NODES} can be read.")
+    listed = [document.entry(element) for element in root.find("nodes")]
+    listed = [
+        replace(e, notes=replace(drawing.nodes.get(e.id, Notes()), properties=document.properties(e.element)))
+        for e in listed
+    ]
+    entries: dict[str, Entry] = {}
+    for entry in plates.unrolled(listed, root.find("dynamic")):
+        if entries.setdefault(entry.id, entry) is not entry:
+            raise entry.error("is declared twice.")
+    parents_first({id_: entry.parents for id_, entry in entries.items()})
+    _check_structure(entries)
+    names = {id_: _name_and_states(entry) for id_, entry in entries.items()}
+    check_distinct("the network", [name for name, _ in names.values()], "name")
+    heading = Heading(
+        name=drawing.name or root.get("id", "diagram"),
+        limited_memory=ours.get(identifiers.MEMORY) == "limited" if limited_memory is None else limited_memory,
+        notes=Notes(comment=drawing.comment, properties=_foreign(settings), id=root.get("id")),
+        submodels=drawing.submodels,
+        text_boxes=tuple(drawing.text_boxes),
+        arc_comments=tuple(
+            (names[a][0], names[b][0], text) for a, b, text in drawing.arc_comments if {a, b} <= set(names)
+        ),
+    )
+    return Graph([_node(entry, entries, names) for entry in entries.values()], heading)
+
+
+def _check_structure(entries: Mapping[str, Entry]) -> None:
+    """All that can be refused before any table is built."""
+    total = 0
+    for entry in entries.values():
+        check_distinct(entry.id, entry.parents, "parent")
+        if entry.kind not in _PAYOFFS:
+            check_states(entry.id, entry.states)
+        kinds = {parent: entries[parent].kind for parent in entry.parents}
+        if entry.kind == "mau":
+            if wrong := [parent for parent, kind in kinds.items() if kind not in (*_PAYOFFS, "decision")]:
+                raise entry.error(f"is a sum of utilities, so the chance node {listing(wrong)} cannot be its parent.")
+        elif wrong := [parent for parent, kind in kinds.items() if kind in _PAYOFFS]:
+            raise entry.error(f"has the utility {listing(wrong)} as a parent; only a mau node can.")
+        if entry.kind != "decision":
+            sizes = {name: len(entries[name].states) or 1 for name in (*entry.parents, entry.id)}
+            check_size(sizes, f"The table of {entry.id!r}")
+            total += math.prod(sizes.values())
+    if total > _MOST_ENTRIES:
+        raise InputError(f"its tables have {total:.3g} entries together, and the limit is {_MOST_ENTRIES:.3g}.")
+
+
+def _name_and_states(entry: Entry) -> tuple[str, States]:
+    """The names from before an export. Ids stand if the node has since been edited in GeNIe."""
+    ours = _ours(entry.notes.properties, f"node {entry.id!r}")
+    name, states = ours.get(identifiers.NAME), ours.get(identifiers.STATES)
+    if not (isinstance(name, str) and entry.id.startswith(identifiers.identifiers([name])[0])):
+        name = entry.id
+    if isinstance(states, list) and all(isinstance(state, str) for state in states):
+        padded = len(states) == 1 and entry.kind == "cpt" and not _unused_state_can_occur(entry)
+        if tuple(identifiers.identifiers(states + [identifiers.PADDING] * padded)) == entry.states:
+            return name, tuple(states)
+    return name, entry.states
+
+
+def _unused_state_can_occur(entry: Entry) -> bool:
+    return any(word != "0" for word in document.words(entry.element, "probabilities")[1::2])
+
+
+def _node(entry: Entry, entries: Mapping[str, Entry], names: Mapping[str, tuple[str, States]]) -> Node:
+    name, states = names[entry.id]
+    title = "" if entry.notes.title == name else entry.notes.title
+    state_ids = entry.states[: len(states)] or None
+    notes = replace(
+        entry.notes,
+        title=title,
+        properties=_foreign(entry.notes.properties),
+        id=entry.id,
+        state_ids=state_ids,
+    )
+    parents = tuple(names[parent][0] for parent in entry.parents)
+    if entry.kind == "decision":
+        return Decision(name, states, parents, notes)
+    varying = [parent for parent in entry.parents if entries[parent].kind not in _PAYOFFS]
+    axes = dict(names[parent] for parent in varying)
+    table = _table(entry, [len(entries[parent].states) for parent in varying])
+    unpadded: Any = (*(slice(len(parent_states)) for parent_states in axes.values()), ...)
+    table = table[unpadded]
+    if entry.kind == "utility":
+        return Utility(name, parents, shaped(name, table, axes), notes)
+    if entry.kind == "mau":
+        terms = tuple(parent for parent in parents if parent not in axes)
+        return WeightedSum(name, parents, shaped(name, table, axes | {"weights ": terms}), notes)
+    return chance(name, states, axes, table[..., : len(states)], _scale(entry, states), notes)
+
+
+def _table(entry: Entry, sizes: list[int]) -> Array:
+    gate = {
+        "deterministic": gates.deterministic,
+        "noisymax": gates.noisy_max,
+        "noisyadder": gates.noisy_adder,
+    }
+    if entry.kind in gate:
+        return gate[entry.kind](entry, sizes)
+    if entry.kind == "mau" and len(sizes) > 1:
+        warn(
+            f"The weights of {entry.id!r} depend on several decisions. They are read with the last changing "
+            "fastest, as in other tables; this order has not been checked against GeNIe."
+        )
+    tag, own = {
+        "cpt": ("probabilities", [len(entry.states)]),
+        "utility": ("utilities", []),
+        "mau": ("weights", [len(entry.parents) - len(sizes)]),
+    }[entry.kind]
+    return entry.numbers(tag, math.prod(sizes + own)).reshape(sizes + own)
+
+
+def _scale(entry: Entry, states: States) -> Scale | None:
+    ours = _ours(entry.notes.properties, f"node {entry.id!r}")
+    if identifiers.EDGES not in ours or list(states) != ours.get(identifiers.STATES, list(states)):
+        return None
+    try:
+        edges, means = (np.array(ours[key], dtype=float, ndmin=1) for key in (identifiers.EDGES, identifiers.MEANS))
+        sound = means.shape == (len(edges) + 1,) and len(states) - len(means) in (0, 1) and (np.diff(edges) >= 0).all()
+    except (KeyError, TypeError, ValueError):
+        sound = False
+    if not sound:
+        raise entry.error(f"has the properties {identifiers.EDGES} and {identifiers.MEANS} damaged; delete them.")
+    return Scale(edges, means)
+
+
+def _ours(properties: tuple[tuple[str, str], ...], owner: str) -> dict[str, Any]:
+    try:
+        return {key: json.loads(text) for key, text in properties if key in identifiers.OURS}
+    except (ValueError, RecursionError):
+        raise InputError(f"a bn_owt property of {owner} is damaged; delete it.") from None
+
+
+def _foreign(properties: tuple[tuple[str, str], ...]) -> tuple[tuple[str, str], ...]:
+    return tuple(item for item in properties if item[0] not in identifiers.OURS)
+
+
+def _not_kept(root: Element) -> list[str]:
+    """Content that is neither model nor drawing: saved cases, observation costs, diagnosis settings."""
+    parts = [
+        e
+        for e in root
+        if e.tag not in ("properties", "nodes", "dynamic", "extensions") and (len(e) or (e.text or "").strip())
+    ]
+    known = {
+        "state",
+        "parents",
+        "property",
+        "probabilities",
+        "resultingstates",
+        "strengths",
+        "parameters",
+        "dstates",
+        "weights",
+        "utilities",
+    }
+    parts += [e for node in root.find("nodes") for e in node if e.tag not in known]
+    found = [f"<{element.tag}>" for element in parts]
+    found += [
+        f"{key}="
+        for e in root.xpath("nodes/* | nodes/*/state")
+        for key in e.attrib
+        if key not in ("id", "dynamic", "function")
+    ]
+    return list(dict.fromkeys(found))

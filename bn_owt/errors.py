@@ -1,0 +1,55 @@
+"""The one error and the one warning that users meet."""
+
+import difflib
+import sys
+import warnings
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+
+class InputError(ValueError):
+    """The input cannot be used. The message names the file, key, node or line at fault."""
+
+
+class AnalysisWarning(UserWarning):
+    """A result was computed, but it needs a caveat."""
+
+
+def warn(message: str) -> None:
+    """Issue an AnalysisWarning at the first caller outside this package."""
+    package = str(Path(__file__).parent)
+    level, frame = 1, sys._getframe()
+    while frame.f_back is not None and frame.f_code.co_filename.startswith(package):
+        level, frame = level + 1, frame.f_back
+    warnings.warn(message, AnalysisWarning, stacklevel=level)
+
+
+@contextmanager
+def collected_warnings() -> Iterator[list[str]]:
+    """Gather our own warnings, to be reported with a result, and let all others pass."""
+    notes: list[str] = []
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", AnalysisWarning)
+        yield notes
+    for warning in caught:
+        if warning.category is AnalysisWarning:
+            notes.append(str(warning.message))
+        else:
+            warnings.showwarning(warning.message, warning.category, warning.filename, warning.lineno)
+
+
+def listing(names: Iterable[object], most: int = 12) -> str:
+    """Quote names for a message, cutting a long list short."""
+    quoted = [repr(name) for name in names]
+    rest = f" and {len(quoted) - most} more" if len(quoted) > most else ""
+    return ", ".join(quoted[:most]) + rest
+
+
+def suggestion(given: object, known: Iterable[str]) -> str:
+    """A sentence that offers the nearest known name, or lists them."""
+    names = {name.lower(): name for name in known}
+    close = difflib.get_close_matches(str(given).lower(), names, n=1, cutoff=0.7)
+    if close:
+        return f"Did you mean {names[close[0]]!r}?"
+    return f"Choose from {listing(names.values())}." if names else "There are none."

@@ -1,0 +1,1 @@
+"""Limit states. Arrays and numbers in and out."""

@@ -1,0 +1,59 @@
+"""S-N curves of DNV-RP-C203 (2016) and Palmgren-Miner damage."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from bn_owt._arrays import Array
+from bn_owt.limits.rainflow import Cycles
+
+Detail = Literal["B1", "B2", "C", "C1", "C2", "D", "E", "F", "F1", "F3", "G", "W1", "W2", "W3"]
+Environment = Literal["air", "cathodic", "corrosion"]
+
+REFERENCE_WALL = 0.025
+
+# m1; log a1 in air and with cathodic protection; log a2; log a in free corrosion; k; k in free corrosion.
+_CONSTANTS: dict[str, tuple[float, ...]] = {
+    "B1": (4, 15.117, 14.917, 17.146, 12.436, 0.0, 0.0),
+    "B2": (4, 14.885, 14.685, 16.856, 12.262, 0.0, 0.0),
+    "C": (3, 12.592, 12.192, 16.320, 12.115, 0.05, 0.15),
+    "C1": (3, 12.449, 12.049, 16.081, 11.972, 0.10, 0.15),
+    "C2": (3, 12.301, 11.901, 15.835, 11.824, 0.15, 0.15),
+    "D": (3, 12.164, 11.764, 15.606, 11.687, 0.20, 0.20),
+    "E": (3, 12.010, 11.610, 15.350, 11.533, 0.20, 0.20),
+    "F": (3, 11.855, 11.455, 15.091, 11.378, 0.25, 0.25),
+    "F1": (3, 11.699, 11.299, 14.832, 11.222, 0.25, 0.25),
+    "F3": (3, 11.546, 11.146, 14.576, 11.068, 0.25, 0.25),
+    "G": (3, 11.398, 10.998, 14.330, 10.921, 0.25, 0.25),
+    "W1": (3, 11.261, 10.861, 14.101, 10.784, 0.25, 0.25),
+    "W2": (3, 11.107, 10.707, 13.845, 10.630, 0.25, 0.25),
+    "W3": (3, 10.970, 10.570, 13.617, 10.493, 0.25, 0.25),
+}
+
+
+@dataclass(frozen=True)
+class SNCurve:
+    """log10 N = log a - m log10(S (max(t, 25 mm) / 25 mm)^k), with S the stress range in MPa.
+
+    `branches` are pairs (m, log a), and the one that gives the longer life holds. These are design curves,
+    for welded steel in high-cycle fatigue (over 1e4 cycles).
+    """
+
+    branches: tuple[tuple[float, float], ...]
+    thickness_exponent: float
+
+    def damage(self, cycles: Cycles, wall: Array | float) -> Array:
+        """Miner's sum n / N for each signal, from stress ranges in Pa and its wall thickness in m."""
+        effect = np.maximum(np.broadcast_to(wall, cycles.shape).ravel() / REFERENCE_WALL, 1) ** self.thickness_exponent
+        stress = cycles.ranges * (effect / 1e6)[cycles.signal]
+        per_cycle = [stress**slope / 10**intercept for slope, intercept in self.branches]
+        return cycles.total(np.minimum(per_cycle[0], per_cycle[-1]))
+
+
+def c203(detail: Detail, environment: Environment) -> SNCurve:
+    """In air, in seawater with cathodic protection, or in free corrosion."""
+    slope, air, cathodic, second, corroding, exponent, corroding_exponent = _CONSTANTS[detail]
+    if environment == "corrosion":
+        return SNCurve(((3, corroding),), corroding_exponent)
+    return SNCurve(((slope, air if environment == "air" else cathodic), (5, second)), exponent)

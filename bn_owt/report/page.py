@@ -1,0 +1,90 @@
+"""The frame of every report: one offline HTML file with the recommendation first."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from importlib.resources import files
+from typing import Any
+
+import jinja2
+from matplotlib.figure import Figure
+
+from bn_owt._version import __version__
+from bn_owt.report.style import data_url
+from bn_owt.studies.result import Result
+from bn_owt.studies.schema import BASES
+
+
+@dataclass(frozen=True)
+class Picture:
+    figure: Figure
+    caption: str
+
+
+@dataclass(frozen=True)
+class Table:
+    """Cells are text. Rows whose positions are in `marked` stand out."""
+
+    head: Sequence[str]
+    rows: Sequence[Sequence[str]]
+    marked: Sequence[int] = ()
+
+
+@dataclass(frozen=True)
+class Chapter:
+    title: str
+    blocks: Sequence[str | Picture | Table]
+
+
+def page(result: Result, headline: str, chapters: Sequence[Chapter], assumptions: Sequence[str]) -> str:
+    """The first chapter stands right below the headline and the warnings."""
+    environment = jinja2.Environment(
+        autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True, lstrip_blocks=True
+    )
+    environment.filters["data_url"] = data_url
+    environment.tests |= {
+        "picture": lambda block: isinstance(block, Picture),
+        "table": lambda block: isinstance(block, Table),
+    }
+    origin = result._origin
+    inputs = origin.inputs.model_dump(mode="json", exclude_none=True, exclude={"title", "format", "kind"})
+
+    def basis(key: str) -> str:
+        marks = [
+            mark
+            for marked, mark in origin.marks.items()
+            if f"{key}.".startswith(f"{marked}.") or marked.startswith(f"{key}.")
+        ]
+        return "; ".join(BASES[mark] for mark in dict.fromkeys(marks))
+
+    template = environment.from_string((files("bn_owt.report") / "page.html").read_text(encoding="utf-8"))
+    return template.render(
+        title=origin.inputs.title or origin.name,
+        headline=headline,
+        warnings=result.warnings,
+        notes=[note for note in result._basis_notes() if note],
+        chapters=chapters,
+        assumptions=assumptions,
+        inputs=[(key, text, basis(key)) for key, text in _flattened(inputs)],
+        version=__version__,
+        name=origin.name,
+        seed=origin.inputs.seed,
+    )
+
+
+def _flattened(value: Any, key: str = "") -> Iterator[tuple[str, str]]:
+    if isinstance(value, dict):
+        for name, item in value.items():
+            yield from _flattened(item, f"{key}.{name}".lstrip("."))
+    elif isinstance(value, list) and any(isinstance(item, dict) for item in value):
+        for index, item in enumerate(value if key != "designs" else ()):
+            yield f"{key}.{index}", _text(item)
+    else:
+        yield key, _text(value)
+
+
+def _text(value: Any) -> str:
+    if isinstance(value, dict):
+        return "; ".join(f"{name} {_text(item)}" for name, item in value.items())
+    if isinstance(value, list):
+        return ", ".join(map(_text, value))
+    return f"{value:.6g}" if isinstance(value, float) else str(value).lower() if isinstance(value, bool) else str(value)

@@ -1,0 +1,1 @@
+"""Loads on a structure, and its dynamic response."""

@@ -1,0 +1,61 @@
+"""Wind and wave forces as complex amplitudes on a periodic record."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from bn_owt._arrays import Array
+from bn_owt.site.synthesis import Record
+from bn_owt.site.waves import velocity_transfer
+
+_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(10)
+
+
+def quasi_steady_thrust(record: Record, gusts: Array, speed: float, steady: float) -> Array:
+    """T = steady (1 + u/V) |1 + u/V| in N, for gusts u (m/s) about a mean `speed` V.
+
+    The thrust coefficient stays at its steady value: there is no pitch control and no dynamic inflow.
+    """
+    relative = 1 + record.series(gusts) / speed
+    return record.amplitudes(steady * relative * np.abs(relative))
+
+
+def water_column(depth: float) -> tuple[Array, Array]:
+    """Gauss points from the mudline to still water, and the length (m) that each stands for."""
+    return depth * (_NODES - 1) / 2, depth * _WEIGHTS / 2
+
+
+@dataclass(frozen=True)
+class Morison:
+    """The water's density (kg/m^3), and the inertia and drag coefficients Cm and Cd."""
+
+    density: float
+    inertia: float
+    drag: float
+
+
+@dataclass(frozen=True, eq=False)
+class Flow:
+    """The water's acceleration and its u |u| in the `water_column`: all that piles of any size share."""
+
+    depth: float
+    acceleration: Array
+    velocity_squared: Array
+
+    @classmethod
+    def under(cls, record: Record, surface: Array, depth: float) -> "Flow":
+        velocity = surface * velocity_transfer(record.frequencies, water_column(depth)[0], depth)
+        series = record.series(velocity)
+        return cls(depth, 2j * np.pi * record.frequencies * velocity, record.amplitudes(series * np.abs(series)))
+
+    def forces(self, morison: Morison, diameters: Array) -> Array:
+        """The force (N) at each point: rho Cm pi D^2/4 du/dt + rho Cd D u |u| / 2 (Morison et al. 1950).
+
+        For a pile that is slender beside the wave length and moves little beside the water.
+        """
+        scale = (morison.density * water_column(self.depth)[1] * diameters)[:, None]
+        inertia = scale * morison.inertia * np.pi / 4 * diameters[:, None]
+        drag = scale * morison.drag / 2
+        return np.asarray(inertia * self.acceleration.view(float) + drag * self.velocity_squared.view(float)).view(
+            complex
+        )

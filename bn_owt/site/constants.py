@@ -1,0 +1,3 @@
+"""Physical constants, SI."""
+
+GRAVITY = 9.80665

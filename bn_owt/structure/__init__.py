@@ -1,0 +1,1 @@
+"""Turbines, supports, finite elements, modes and statics."""

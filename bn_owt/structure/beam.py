@@ -1,0 +1,181 @@
+"""The finite-element model of a support, bending in one vertical plane."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
+
+import numpy as np
+import scipy.linalg
+
+from bn_owt._arrays import Array
+from bn_owt.errors import InputError
+from bn_owt.site.constants import GRAVITY
+from bn_owt.structure import element
+from bn_owt.structure.support import Support, tube_area, tube_inertia
+
+_SAME_PLACE = 0.02
+"""Joints closer than this (m) share a node: a sliver of an element would spoil the conditioning."""
+
+
+@dataclass(frozen=True)
+class Theory:
+    """What the model includes. `added_mass` is the coefficient times the water's density (kg/m^3)."""
+
+    element_length: float = 6.0
+    shear: bool = False
+    gravity: bool = False
+    added_mass: float = 0.0
+    side_side: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Modes:
+    """Frequencies (Hz) and shapes (freedoms, modes), scaled to unit modal mass and a positive hub motion."""
+
+    frequencies: Array
+    shapes: Array
+
+
+@dataclass(frozen=True, eq=False)
+class Loads:
+    """Sets of loads, on the last axis: work-equivalent on elements (elements, 4, sets), and on nodes."""
+
+    elements: Array
+    nodes: Array
+
+
+class Beam:
+    """Each node has a deflection (m) and a rotation (rad), from the pile's tip upward.
+
+    `springs` are the soil's moduli (N/m per m) at `points`; None clamps the lowest node instead.
+    """
+
+    def __init__(self, support: Support, theory: Theory, joints: Sequence[float] = ()) -> None:
+        self.support, self.theory = support, theory
+        self.nodes = _mesh(support, theory.element_length, joints)
+        self.lengths = np.diff(self.nodes)
+        self.points = self.nodes[:-1, None] + self.lengths[:, None] * element.GAUSS_POINTS
+        self.freedoms = 2 * np.arange(len(self.lengths))[:, None] + np.arange(4)
+        self.size = 2 * len(self.nodes)
+        steel = support.steel
+        self.diameter, wall = support.section(self.points)
+        area, inertia = tube_area(self.diameter, wall), tube_inertia(self.diameter, wall)
+        # Cowper's (1966) shear coefficient of a thin tube.
+        shear = steel.modulus / (4 + 3 * steel.poisson) * area
+        self._phi = theory.shear * 12 * steel.modulus * inertia.mean(1) / (shear.mean(1) * self.lengths**2)
+        self.shapes = shapes = element.shapes(self.lengths, self._phi, element.GAUSS_POINTS)
+        water = theory.added_mass * np.pi / 4 * self.diameter**2 * ((-support.depth < self.points) & (self.points < 0))
+        self._stiffness = element.integral(self.lengths, steel.modulus * inertia, shapes.curvature)
+        self._mass = element.integral(self.lengths, steel.density * area + water, shapes.deflection)
+        if theory.shear:
+            self._stiffness += element.integral(self.lengths, shear, shapes.slope - shapes.rotation)
+            self._mass += element.integral(self.lengths, steel.density * inertia, shapes.rotation)
+        if theory.gravity:
+            self._stiffness -= element.integral(self.lengths, self._compression(area), shapes.slope)
+
+    @cached_property
+    def mass(self) -> Array:
+        return self._assembled(self._mass) + self._lumped_mass
+
+    def stiffness(self, springs: Array | None) -> Array:
+        matrix = self._assembled(self._element_stiffness(springs))
+        if self.theory.gravity:
+            matrix[-1, -1] -= GRAVITY * self.support.top.mass * self.support.top.height
+        return matrix
+
+    def modes(self, springs: Array | None, count: int = 1) -> Modes:
+        free = slice(2 if springs is None else 0, None)
+        mass, stiffness = self.mass[free, free], self.stiffness(springs)[free, free]
+        try:
+            # Posed for 1 / omega^2, the lowest modes are the largest eigenvalues and keep full precision.
+            inverse, vectors = scipy.linalg.eigh(mass, stiffness, subset_by_index=(len(mass) - count, len(mass) - 1))
+        except np.linalg.LinAlgError:
+            raise InputError("The support cannot stand: it buckles or topples under its own weight.") from None
+        shapes = np.zeros((self.size, count))
+        shapes[free] = (vectors / np.sqrt(inverse))[:, ::-1]
+        shapes *= np.where(shapes[-2] + self.support.top.hub * shapes[-1] < 0, -1, 1)
+        return Modes(1 / (2 * np.pi * np.sqrt(inverse[::-1])), shapes)
+
+    def forces_at(self, elevations: Array) -> Loads:
+        """One set for each elevation, with a unit horizontal force there. Above the top, on a rigid arm."""
+        sets = np.arange(len(elevations))
+        index = np.clip(np.searchsorted(self.nodes, elevations) - 1, 0, len(self.lengths) - 1)
+        share = (elevations - self.nodes[index]) / self.lengths[index]
+        within = element.shapes(self.lengths[index], self._phi[index], share[:, None]).deflection[:, 0]
+        above = elevations >= self.nodes[-1]
+        elements, nodes = np.zeros((len(self.lengths), 4, len(sets))), np.zeros((self.size, len(sets)))
+        elements[index, :, sets] = within * ~above[:, None]
+        nodes[-2], nodes[-1] = above, above * (elevations - self.nodes[-1])
+        return Loads(elements, nodes)
+
+    def inertia_of(self, shapes: Array) -> Loads:
+        """The loads M phi of each shape."""
+        return Loads(self._mass @ shapes[self.freedoms], self._lumped_mass @ shapes)
+
+    def vector(self, loads: Loads) -> Array:
+        """The loads on each freedom, of shape (freedoms, sets)."""
+        total = loads.nodes.copy()
+        total[:-2] += loads.elements[:, :2].reshape(self.size - 2, -1)
+        total[2:] += loads.elements[:, 2:].reshape(self.size - 2, -1)
+        return total
+
+    def solve(self, springs: Array | None, loads: Loads) -> Array:
+        free = slice(2 if springs is None else 0, None)
+        motion = np.zeros(loads.nodes.shape)
+        motion[free] = np.linalg.solve(self.stiffness(springs)[free, free], self.vector(loads)[free])
+        return motion
+
+    def moments(self, springs: Array | None, loads: Loads, motion: Array) -> Array:
+        """The bending moment (N m) just above each node but the top one, from its element's equilibrium."""
+        ends = self._element_stiffness(springs)[:, 1:2] @ motion[self.freedoms]
+        return loads.elements[:, 1] - ends[:, 0]
+
+    def node_at(self, elevation: float) -> int:
+        return int(np.abs(self.nodes - elevation).argmin())
+
+    def _element_stiffness(self, springs: Array | None) -> Array:
+        if springs is None:
+            return self._stiffness
+        return self._stiffness + element.integral(self.lengths, springs, self.shapes.deflection)
+
+    def _assembled(self, matrices: Array) -> Array:
+        cells = self.freedoms[:, :, None] * self.size + self.freedoms[:, None, :]
+        return np.bincount(cells.ravel(), matrices.ravel(), self.size**2).reshape(self.size, self.size)
+
+    @cached_property
+    def _lumped_mass(self) -> Array:
+        top, matrix = self.support.top, np.zeros((self.size, self.size))
+        inertia = top.side_side_inertia if self.theory.side_side else top.fore_aft_inertia + top.mass * top.offset**2
+        matrix[-2:, -2:] = top.mass * np.outer([1, top.height], [1, top.height]) + np.diag([0, inertia])
+        for elevation, mass in self.support.masses:
+            matrix[2 * self.node_at(elevation), 2 * self.node_at(elevation)] += mass
+        return matrix
+
+    def _compression(self, area: Array) -> Array:
+        """The weight (N) above each point. Below the mudline, shaft friction takes it off linearly."""
+        support = self.support
+        masses = support.steel.density * (area @ element.GAUSS_WEIGHTS) * self.lengths
+        above = np.cumsum(masses[::-1])[::-1, None] - masses[:, None] * element.GAUSS_POINTS + support.top.mass
+        above = above + sum(mass * (self.points < elevation) for elevation, mass in support.masses)
+        embedded = -support.depth - self.nodes[0]
+        carried = np.minimum((self.points - self.nodes[0]) / embedded, 1) if embedded > 0 else 1.0
+        return GRAVITY * above * carried
+
+
+def _mesh(support: Support, length: float, joints: Sequence[float]) -> Array:
+    bottom, top = support.cans[0].bottom, support.cans[-1].top
+    fixed = [bottom, top]
+    wanted = [
+        -support.depth,
+        *joints,
+        0.0,
+        *(can.top for can in support.cans),
+        *(z for z, _ in support.masses),
+    ]
+    for elevation in wanted:
+        if bottom < elevation < top and min(abs(elevation - other) for other in fixed) > _SAME_PLACE:
+            fixed.append(elevation)
+    spans = [np.linspace(a, b, math.ceil((b - a) / length - 1e-9) + 1)[1:] for a, b in pairwise(sorted(fixed))]
+    return np.concatenate([[bottom], *spans])

@@ -1,0 +1,1 @@
+"""One package for each question: its inputs, its run and its result."""

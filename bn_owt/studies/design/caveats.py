@@ -1,0 +1,71 @@
+"""What should make a reader of a design study doubt its recommendation."""
+
+from collections.abc import Iterator
+
+from bn_owt.studies.design.result import DesignResult
+from bn_owt.studies.wording import chance, euros
+
+LIKELY_TO_FAIL = 0.1
+
+
+def caveats(result: DesignResult) -> tuple[str, ...]:
+    return (*_failure(result), *_edges(result), *_numerics(result))
+
+
+def _failure(result: DesignResult) -> Iterator[str]:
+    best = result._design(result.prior.design)
+    advice = (
+        "It wins because failure is priced low or no design is safe: raise costs.failure_factor or add "
+        "stronger designs."
+    )
+    if best.failure_probability > LIKELY_TO_FAIL:
+        yield (
+            f"The optimum {best.name} is likely to fail: its failure probability is "
+            f"{chance(best.failure_probability)}. {advice}"
+        )
+        return
+    worst = max(result.with_test.outcomes, key=lambda outcome: outcome.failure_probability)
+    if worst.failure_probability > LIKELY_TO_FAIL:
+        yield (
+            f"After some readings of the test, the optimum {worst.design} is likely to fail: its failure probability "
+            f"is up to {chance(worst.failure_probability)}. {advice}"
+        )
+
+
+def _edges(result: DesignResult) -> Iterator[str]:
+    after_test = [outcome.design for outcome in result.with_test.outcomes]
+    for name in dict.fromkeys([result.prior.design, *after_test]):
+        ends = []
+        for size in ("diameter", "thickness"):
+            values, own = (
+                [getattr(design, size) for design in result.designs],
+                getattr(result._design(name), size),
+            )
+            if min(values) < max(values) and own in (min(values), max(values)):
+                ends.append(f"the {'smallest' if own == min(values) else 'largest'} {size}")
+        if name == result.prior.design and (ends or len(result.designs) == 1):
+            what = " and ".join(ends) or "no rival"
+            yield (
+                f"The optimum {name} lies at the edge of the design set, with {what}. A better design may lie "
+                "beyond it."
+            )
+        elif ends and result.test.worthwhile:
+            yield (
+                f"{name}, the optimum after some readings, lies at the edge of the design set, with "
+                f"{' and '.join(ends)}."
+            )
+
+
+def _numerics(result: DesignResult) -> Iterator[str]:
+    value, best = result.value_of_information, result._design(result.prior.design)
+    if value.interpolation_error > max(result._inputs.numerics.tolerance * value.value, 1e-5 * best.expected_cost):
+        yield (
+            f"Interpolating the tables of frequency and damage adds {euros(value.interpolation_error)} to the error "
+            "of the test's value. Lower numerics.frequency_step."
+        )
+    for other in result.designs:
+        gap = other.expected_cost - best.expected_cost
+        if other is not best and gap < other.expected_cost_error + best.expected_cost_error:
+            yield f"{other.name} costs the same as {best.name} within the numerical error ({euros(gap)} more)."
+    if result._inputs.simulation.seeds == 1:
+        yield "With simulation.seeds = 1, the scatter that the random loads cause is unknown."

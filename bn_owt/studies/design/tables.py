@@ -1,0 +1,62 @@
+"""Frequency against soil and damage against frequency for each design, and their interpolants."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy.interpolate import CubicSpline
+
+from bn_owt._arrays import Array
+from bn_owt.errors import InputError
+
+NO_DAMAGE = 1e-30
+"""Stands for zero in a table that is interpolated in logarithms."""
+
+
+@dataclass(frozen=True, eq=False)
+class Curve:
+    """A cubic spline of ln y against ln x, which refuses to extrapolate."""
+
+    x: Array
+    y: Array
+
+    def __call__(self, x: Array) -> Array:
+        if x.min() < self.x[0] * (1 - 1e-9) or x.max() > self.x[-1] * (1 + 1e-9):
+            raise InputError(
+                f"the table covers {self.x[0]:.4g} to {self.x[-1]:.4g}, but {x.min():.4g} to {x.max():.4g} is needed"
+            )
+        return np.exp(self._spline(np.log(x)))
+
+    def thinned(self) -> "Curve":
+        """Through every second point only. The difference that makes bounds the error of interpolation."""
+        kept = np.unique(np.append(np.arange(0, len(self.x), 2), len(self.x) - 1))
+        return Curve(self.x[kept], self.y[kept])
+
+    @cached_property
+    def _spline(self) -> CubicSpline:
+        return CubicSpline(np.log(self.x), np.log(np.maximum(self.y, NO_DAMAGE)))
+
+
+@dataclass(frozen=True, eq=False)
+class PhysicsTables:
+    """By design. `leave_one_out` has the damage curves again, without each of the load seeds in turn."""
+
+    frequency: Mapping[str, Curve]
+    damage: Mapping[str, Curve]
+    leave_one_out: tuple[Mapping[str, Curve], ...] = ()
+
+    def thinned(self) -> "PhysicsTables":
+        frequency, damage = (
+            {name: c.thinned() for name, c in curves.items()} for curves in (self.frequency, self.damage)
+        )
+        return PhysicsTables(frequency, damage)
+
+
+def lattice(low: float, high: float, step: float, every: int = 1) -> Array:
+    """The powers of (1 + step)^every that cover [low, high], at least five. They do not move with the range."""
+    first, last = np.log([low, high]) / np.log1p(step) / every
+    first, last = math.floor(first), math.ceil(last)
+    spare = math.ceil(max(4 - (last - first), 0) / 2)
+    return np.array([(1 + step) ** (every * power) for power in range(first - spare, last + spare + 1)])

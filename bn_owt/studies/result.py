@@ -1,0 +1,66 @@
+"""What the results of all studies have in common."""
+
+import json
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+from bn_owt._version import __version__
+from bn_owt.studies.schema import BASES, FORMAT, Inputs
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from bn_owt.decision import Diagram
+
+
+@dataclass(frozen=True, eq=False)
+class Origin:
+    """A study's name, its checked inputs, and the keys that are marked as fitted, recalled or assumed."""
+
+    name: str
+    inputs: Inputs
+    marks: Mapping[str, str]
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Result(ABC):
+    """The answer of a study. `diagram` is None where the study has no decision."""
+
+    _origin: Origin
+    warnings: tuple[str, ...]
+    diagram: "Diagram | None"
+
+    @property
+    @abstractmethod
+    def tables(self) -> "dict[str, pd.DataFrame]":
+        """Copies of the tables that `save` writes as CSV, by name, in SI units and euros."""
+
+    @abstractmethod
+    def _findings(self) -> dict[str, Any]: ...
+
+    @abstractmethod
+    def _summary(self) -> list[str]:
+        """Sentences for a terminal, with the recommendation first."""
+
+    def to_dict(self) -> dict[str, Any]:
+        """The content of result.json, in SI units and euros."""
+        inputs = self._origin.inputs.model_dump(mode="json", exclude_none=True)
+        head = {"format": FORMAT, "version": __version__, "study": self._origin.name, "kind": inputs["kind"]}
+        tail = {"warnings": list(self.warnings), "inputs": inputs, "input_basis": dict(self._origin.marks)}
+        return head | {"seed": inputs["seed"]} | self._findings() | tail
+
+    def _basis_notes(self) -> list[str]:
+        """Which inputs the answer rests on that are not established facts."""
+        notes = []
+        for basis, words in BASES.items():
+            if keys := [key for key, mark in self._origin.marks.items() if mark == basis]:
+                notes.append(f"{words.capitalize()}: {', '.join(keys)}.")
+        return ["", *notes] if notes else []
+
+    def _json(self) -> str:
+        return json.dumps(self.to_dict(), indent=2, allow_nan=False) + "\n"
+
+    def __repr__(self) -> str:
+        return "\n".join([*self._summary(), *(f"Warning: {warning}" for warning in self.warnings)])

@@ -1,0 +1,78 @@
+"""What the inputs of all studies have in common, and errors in them as one message."""
+
+from collections.abc import Mapping
+from typing import Annotated, Any, Literal, TypeVar, get_args
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, StrictInt, ValidationError
+
+from bn_owt.errors import InputError, suggestion
+
+FORMAT = 1
+
+Basis = Literal["fitted", "recalled", "assumed"]
+BASES = {"fitted": "fitted", "recalled": "recalled, not checked against its source", "assumed": "assumed"}
+
+
+class Section(BaseModel):
+    model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
+
+
+class Inputs(Section):
+    format: Literal[1]
+    title: Annotated[str, Field(max_length=200)] = ""
+    seed: Annotated[StrictInt, Field(ge=0, lt=2**63)] = 1
+
+
+class KeyProblem(ValueError):
+    """Raised by a check across keys, to name the one at fault relative to its section."""
+
+    def __init__(self, key: str, message: str) -> None:
+        super().__init__(message)
+        self.key = key
+
+
+def any_case(choices: Any) -> BeforeValidator:
+    """Accept a Literal's choices in any letter case."""
+    known = {choice.lower(): choice for choice in get_args(choices)}
+    return BeforeValidator(lambda given: known.get(given.strip().lower(), given) if isinstance(given, str) else given)
+
+
+S = TypeVar("S", bound=Section)
+
+
+def validated(schema: type[S], data: Mapping[str, Any]) -> S:
+    try:
+        return schema.model_validate(data)
+    except ValidationError as failure:
+        errors = failure.errors()
+    # A misspelt key also shows as a missing one; the misspelling is the cause.
+    error = next((e for e in errors if e["type"] == "extra_forbidden"), errors[0])
+    path, cause = [str(part) for part in error["loc"]], error.get("ctx", {}).get("error")
+    if isinstance(cause, KeyProblem):
+        path.append(cause.key)
+    if error["type"] == "extra_forbidden":
+        what = f"unknown key. {suggestion(path[-1], _keys(schema, path[:-1]))}"
+    elif error["type"] == "missing":
+        what = "this key is required."
+    elif error["type"] == "model_type":
+        what = f"expected a table with the keys {', '.join(_keys(schema, path))}; not {error['input']!r:.60}."
+    elif cause is not None:
+        what = f"{str(cause).rstrip('.')}."
+    else:
+        message = error["msg"].replace("Tuple", "list").replace("tuple", "list").replace(" after validation", "")
+        given = "" if isinstance(error["input"], list | tuple) else f", not {error['input']!r:.60}"
+        what = f"{message[0].lower()}{message[1:]}{given}."
+    raise InputError(f"{'.'.join(path)}: {what}")
+
+
+def _keys(schema: Any, path: list[str]) -> list[str]:
+    for part in path:
+        if part in schema.model_fields:
+            schema = _section_in(schema.model_fields[part].annotation) or schema
+    return list(schema.model_fields)
+
+
+def _section_in(annotation: Any) -> Any:
+    if isinstance(annotation, type) and issubclass(annotation, Section):
+        return annotation
+    return next(filter(None, map(_section_in, get_args(annotation))), None)

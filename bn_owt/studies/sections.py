@@ -1,0 +1,137 @@
+"""The sections of a study file that describe the site, the turbine and the simulation."""
+
+import math
+from itertools import pairwise
+from typing import Annotated, Self
+
+from pydantic import Field, StrictBool, StrictInt, model_validator
+
+from bn_owt.limits.sn import Detail, Environment
+from bn_owt.studies.schema import KeyProblem, Section, any_case
+from bn_owt.studies.units import quantity
+
+YEAR = 365.25 * 86400
+MAX_LOAD_CASES = 500
+MAX_SAMPLES = 2**20
+
+Diameter = Annotated[float, quantity("m", 0.5, 25, '"6 m"')]
+Wall = Annotated[float, quantity("m", 0.003, 12.5, '"60 mm"')]
+WindSpeed = Annotated[float, quantity("m/s", 0.5, 80, '"12 m/s"')]
+
+
+def check_wall(key: str, wall: float, diameter: float) -> None:
+    if wall >= diameter / 2:
+        raise KeyProblem(
+            key,
+            f"a wall of {wall:g} m is not thinner than the radius of {diameter / 2:g} m. Millimetres are "
+            'written like "60 mm"',
+        )
+
+
+def check_lengths(section: Section, *keys: str) -> None:
+    """Columns of one table have one length."""
+    wanted = len(getattr(section, keys[0]))
+    for key in keys[1:]:
+        if (column := getattr(section, key)) is not None and len(column) != wanted:
+            raise KeyProblem(key, f"it has {len(column)} entries, but {keys[0]} has {wanted}")
+
+
+class LoadCases(Section):
+    """One entry for each load case in every column."""
+
+    wind_speed: Annotated[tuple[WindSpeed, ...], Field(min_length=1, max_length=MAX_LOAD_CASES)]
+    turbulence: tuple[Annotated[float, quantity("", 0, 0.6, '0.15 or "15 %"')], ...]
+    wave_height: tuple[Annotated[float, quantity("m", 0, 25, '"1.5 m"')], ...]
+    peak_period: tuple[Annotated[float, quantity("s", 1.5, 30, '"6 s"')], ...]
+    probability: tuple[Annotated[float, quantity("", 0, 1, '0.1 or "10 %"')], ...]
+    scale_to_one: StrictBool = False
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        check_lengths(self, "wind_speed", "turbulence", "wave_height", "peak_period", "probability")
+        total = sum(self.probability)
+        if total == 0 or (total > 1.001 and not self.scale_to_one):
+            raise KeyProblem(
+                "probability", f"the entries sum to {total:.4g}; as shares of the time they sum to at most 1"
+            )
+        return self
+
+
+class Site(Section):
+    depth: Annotated[float, quantity("m", 2, 100, '"20 m"')]
+    water_density: Annotated[float, quantity("kg/m^3", 990, 1100, '"1025 kg/m3"')] = 1025.0
+    turbulence_length: Annotated[float, quantity("m", 10, 2000, '"340.2 m"')] = 340.2
+    peakedness: Annotated[float, quantity("", 1, 7, "3.3")] = 1.0
+    load_cases: LoadCases
+
+    @model_validator(mode="after")
+    def _waves_fit(self) -> Self:
+        if (highest := max(self.load_cases.wave_height)) > 0.6 * self.depth:
+            raise KeyProblem(
+                "load_cases.wave_height",
+                f"a sea of {highest:g} m would break in site.depth = {self.depth:g} m",
+            )
+        return self
+
+
+class Operation(Section):
+    """The steady operating curve, from cut-in to cut-out."""
+
+    wind_speed: Annotated[tuple[WindSpeed, ...], Field(min_length=2, max_length=500)]
+    rotor_speed_rpm: tuple[Annotated[float, quantity("rpm", 1.5, 60, "12.1")], ...]
+    thrust: tuple[Annotated[float, quantity("N", 1e3, 2e7, '"500 kN"')], ...]
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        check_lengths(self, "wind_speed", "rotor_speed_rpm", "thrust")
+        if any(a >= b for a, b in pairwise(self.wind_speed)):
+            raise KeyProblem("wind_speed", "the speeds must rise from each entry to the next")
+        return self
+
+    @property
+    def rotor_speed(self) -> tuple[float, ...]:
+        """In rad/s."""
+        return tuple(rpm * math.pi / 30 for rpm in self.rotor_speed_rpm)
+
+
+class Turbine(Section):
+    rotor_diameter: Annotated[float, quantity("m", 20, 400, '"126 m"')]
+    mass: Annotated[float, quantity("kg", 1e4, 5e6, '"350 t"')]
+    operation: Operation
+
+
+class Loads(Section):
+    thrust_factor: Annotated[float, quantity("", 0, 5, "1.0")] = 1.0
+    sampling_radius: Annotated[float, quantity("", 0, 1, "0.8")] = 0.8
+    inertia_coefficient: Annotated[float, quantity("", 0, 5, "2.0")] = 2.0
+    drag_coefficient: Annotated[float, quantity("", 0, 5, "1.0")] = 1.0
+
+
+class Damping(Section):
+    structural: Annotated[float, quantity("", 0.001, 0.3, '0.01 or "1 %"')]
+    aerodynamic: Annotated[float, quantity("", 0, 0.4, '0.06 or "6 %"')]
+
+
+class Fatigue(Section):
+    curve: Annotated[Detail, any_case(Detail)] = "D"
+    environment: Annotated[Environment, any_case(Environment)]
+    life: Annotated[float, quantity("s", 0.1 * YEAR, 200 * YEAR, '"20 years"')]
+    miner_cov: Annotated[float, quantity("", 0.01, 1, "0.3")] = 0.3
+
+
+class Simulation(Section):
+    duration: Annotated[float, quantity("s", 300, 86400, '"1 h"')] = 3600.0
+    time_step: Annotated[float, quantity("s", 0.01, 0.5, '"0.25 s"')] = 0.25
+    cutoff: Annotated[float, quantity("Hz", 0.4, 10, '"1 Hz"')] = 1.0
+    seeds: Annotated[StrictInt, Field(ge=1, le=1000)] = 3
+
+    @model_validator(mode="after")
+    def _resolved(self) -> Self:
+        if self.time_step > 1 / (4 * self.cutoff):
+            raise KeyProblem(
+                "time_step",
+                f"peaks would be missed; for this cutoff it is at most {1 / (4 * self.cutoff):g} s",
+            )
+        if self.duration / self.time_step > MAX_SAMPLES:
+            raise KeyProblem("duration", f"a series has at most {MAX_SAMPLES} steps. Shorten it and use more seeds")
+        return self

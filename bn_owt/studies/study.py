@@ -1,0 +1,90 @@
+"""A study: checked inputs that can be changed and run."""
+
+import os
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import replace
+from importlib import import_module
+from pathlib import Path
+from typing import Any
+
+from bn_owt.errors import InputError, collected_warnings, suggestion
+from bn_owt.studies.document import Document, changed, read_document, unmarked
+from bn_owt.studies.examples import examples
+from bn_owt.studies.execution import Execution, Progress
+from bn_owt.studies.result import Origin, Result
+from bn_owt.studies.schema import FORMAT, validated
+
+KINDS = {"design": "bn_owt.studies.design"}
+"""Each package has `inputs.Schema` and `run.run`."""
+
+
+class Study:
+    """Comes from `load_study`, and never changes."""
+
+    def __init__(self, name: str, source: str, document: Document, notes: tuple[str, ...] = ()) -> None:
+        self._source, self._document, self._notes = source, document, notes
+        marks: dict[str, str] = {}
+        with _named(source):
+            data = {key: unmarked(value, marks, key) for key, value in document.items()}
+            self._package = _package_for(data)
+            self._origin = Origin(name, validated(import_module(f"{self._package}.inputs").Schema, data), marks)
+
+    @property
+    def name(self) -> str:
+        return self._origin.name
+
+    @property
+    def inputs(self) -> dict[str, Any]:
+        """A copy of all inputs, defaults included, in SI units and euros."""
+        return self._origin.inputs.model_dump(mode="json", exclude_none=True)
+
+    def replace(self, changes: Mapping[str, Any]) -> "Study":
+        """A study with other values for some dotted keys, such as {"soil.modulus.mean": "40 MPa"}."""
+        with _named(self._source):
+            document = changed(self._document, changes)
+        return Study(self.name, self._source, document, self._notes)
+
+    def run(self, *, progress: Progress | None = None, workers: int | None = None) -> Result:
+        """Run on `workers` cores (default: all), calling progress(step, done, total) on the way."""
+        if workers is not None and not (isinstance(workers, int) and workers >= 1):
+            raise InputError(f"workers must be a whole number from 1 up, not {workers!r}.")
+        with _named(self._source), collected_warnings() as notes:
+            result: Result = import_module(f"{self._package}.run").run(self._origin, Execution(progress, workers))
+        return replace(result, warnings=tuple(dict.fromkeys([*result.warnings, *self._notes, *notes])))
+
+    def __repr__(self) -> str:
+        return f"Study {self.name!r} of kind {self.inputs['kind']!r}: {self._origin.inputs.title}".rstrip(": ")
+
+
+def load_study(study: str | os.PathLike[str]) -> Study:
+    """Load a TOML study file, or an example by its name."""
+    path, known = Path(study), examples()
+    if not path.is_file() and str(study) in known:
+        path = known[str(study)]
+    elif not path.exists():
+        raise InputError(f"{study}: there is no such study file or example. {suggestion(study, known)}")
+    with collected_warnings() as notes:
+        document = read_document(path)
+    return Study(path.stem, str(study), document, tuple(notes))
+
+
+def _package_for(data: Document) -> str:
+    version, kind = data.get("format"), data.get("kind")
+    if type(version) is not int or version != FORMAT:
+        newer = type(version) is int and version > FORMAT
+        raise InputError(
+            f"format: {f'{version} needs a newer bn_owt.' if newer else f'the file must say format = {FORMAT}.'}"
+        )
+    if not isinstance(kind, str) or kind not in KINDS:
+        what = "this key is required" if kind is None else f"there is no kind {kind!r}"
+        raise InputError(f"kind: {what}. {suggestion(kind, KINDS)}")
+    return KINDS[kind]
+
+
+@contextmanager
+def _named(source: str) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{source}: {error}") from None
