@@ -4,7 +4,7 @@ from bn_owt.report import design_plots as plots
 from bn_owt.report.diagram_plot import plot_diagram
 from bn_owt.report.page import Chapter, Picture, Table, page
 from bn_owt.studies.design.result import DesignResult
-from bn_owt.studies.wording import chance, euros, megapascals
+from bn_owt.studies.wording import chance, euros, megapascals, roughly
 
 
 def report(result: DesignResult) -> str:
@@ -145,8 +145,8 @@ def _numerics(result: DesignResult) -> Chapter:
                 "design is chosen.",
             ),
             f"The bins were refined to {bins}. Of the error in the test's value, "
-            f"{euros(value.discretisation_error)} comes "
-            f"from them, {euros(value.sampling_error)} from sampling and {euros(value.interpolation_error)} "
+            f"{roughly(value.discretisation_error)} comes "
+            f"from them, {roughly(value.sampling_error)} from sampling and {roughly(value.interpolation_error)} "
             "from interpolation.",
         ],
     )

@@ -14,8 +14,12 @@ def euros(amount: float, error: float | None = None) -> str:
     return f"{amount / scale:.{decimals}f} ± {shown:.{decimals}f} {unit}"
 
 
+def roughly(amount: float) -> str:
+    return euros(float(f"{amount:.2g}"))
+
+
 def chance(probability: float) -> str:
-    if probability >= 0.001:
+    if probability >= 1e-4:
         return f"{100 * probability:.3g} %"
     return f"{probability:.1e}" if probability >= 1e-12 else "below 1e-12"
 

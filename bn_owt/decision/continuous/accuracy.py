@@ -6,6 +6,7 @@ each such change is six times the error of the bin beside it. Sampling: the figu
 independent replicate of a table.
 """
 
+import itertools
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
@@ -20,17 +21,22 @@ from bn_owt.decision.joint import Joint
 from bn_owt.decision.problem import middle
 
 _SAFETY = 3.0
-_STUDENT_99 = 5.84
+_STANDARD_ERRORS = 4.5
+"""Student's 99 % point for eight replicates is 3.5. The rest allows for stopping as soon as the error looks small."""
 
 
 @dataclass(frozen=True, eq=False)
 class Term:
-    """`sign` times the mean, or the certainty equivalent, of the sum of `payoffs` under `joint`."""
+    """`sign` times the mean, or the certainty equivalent, of the sum of `payoffs` under `joint`.
+
+    It is `stationary` if the strategy maximises it, so that moving a policy's threshold a little costs nothing.
+    """
 
     joint: Joint
     payoffs: Mapping[str, Factor]
     sign: float = 1.0
     risk_tolerance: float | None = None
+    stationary: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -92,11 +98,14 @@ class Assessor:
             changes = [self._edge_changes(term, name, intervals) for term in terms if name in term.nodes]
             if changes:
                 bins[name] = _bin_errors(np.sum(changes, axis=0), intervals)
+                bins[name] += sum(
+                    self._threshold_errors(t, name, len(intervals)) for t in terms if not t.term.stationary
+                )
         for name in self.source.tables:
             shifts = [shift for term in terms if (shift := self._replicate_shifts(term, name)) is not None]
             if shifts:
                 total = np.sum(shifts, axis=0)
-                samples[name] = _STUDENT_99 * total.std(axis=0, ddof=1) / np.sqrt(len(total))
+                samples[name] = _STANDARD_ERRORS * total.std(axis=0, ddof=1) / np.sqrt(len(total))
         return Accuracy(figure, value, bins, samples)
 
     def _edge_changes(self, term: "_Linearised", name: str, bins: Intervals) -> Array:
@@ -110,6 +119,21 @@ class Assessor:
             change = term.shift(merged, payoffs, (name,))[..., :count] - base
             changes[..., parity::2] = (change[..., :-1] + change[..., 1:])[..., parity::2]
         return changes
+
+    def _threshold_errors(self, term: "_Linearised", name: str, count: int) -> Array | float:
+        """A policy changes its choice at a bin's edge, where the true threshold may lie half a bin away."""
+        joint, errors = term.term.joint, np.zeros(count)
+        policies = [d for d in self.source.graph.decisions if d in term.nodes and name in joint.tables[d].scope]
+        if not policies:
+            return 0.0
+        base = term.shift(joint, term.payoffs, (name,))
+        for decision, step in itertools.product(policies, (-1, 1)):
+            policy, index = joint.tables[decision], np.arange(joint.sizes[name])
+            index[:count] = np.clip(index[:count] + step, 0, count - 1)
+            moved = Factor(policy.scope, policy.values.take(index, axis=policy.scope.index(name)))
+            change = term.shift(joint.with_tables({decision: moved}), term.payoffs, (name,)) - base
+            errors = errors + np.abs(change[..., :count]) / 2
+        return errors
 
     def _merge(self, factor: Factor, name: str, bins: Intervals, parity: int) -> Factor:
         """The factor as it would be if every second edge of `name` were removed."""

@@ -16,7 +16,7 @@ from bn_owt.decision.continuous.lines import Lines, Tails
 from bn_owt.decision.continuous.scores import REACH
 from bn_owt.decision.continuous.specs import Computed, Spec
 
-REPLICATES = 4
+REPLICATES = 8
 """Each sampled table is the mean of this many independent ones, whose spread gives its error."""
 
 NOISE_STRATA = 30

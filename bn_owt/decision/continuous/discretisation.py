@@ -28,7 +28,7 @@ from bn_owt.decision.graph import Graph, Heading
 from bn_owt.decision.nodes import Chance, Decision, Node, States, Utility, chance, shaped
 from bn_owt.errors import InputError
 
-MAX_SAMPLED_ENTRIES = 2**23
+MAX_SAMPLED_ENTRIES = 2**22
 """Refinement stops before a sampled table outgrows this."""
 
 MAX_WORK = 4e8
@@ -223,8 +223,8 @@ def _same_states(old: Parent, new: Parent) -> bool:
 
 def _first_samples(spec: Spec) -> int:
     if isinstance(spec, Computed) and len(spec.noise) > 1:
-        return 32
-    return 8 if isinstance(spec, Variable | Payoff | Probabilities) else 2
+        return 16
+    return 4 if isinstance(spec, Variable | Payoff | Probabilities) else 2
 
 
 def _first_fineness(specs: Mapping[str, Spec]) -> dict[str, float]:
@@ -236,7 +236,7 @@ def _first_fineness(specs: Mapping[str, Spec]) -> dict[str, float]:
         ]
         if family and not isinstance(spec, Given):
             options = math.prod(len(specs[name].options or [0]) for name in spec.parents)
-            share = (MAX_SAMPLED_ENTRIES / 32 / options) ** (1 / len(family)) / 24
+            share = (MAX_SAMPLED_ENTRIES / 16 / options) ** (1 / len(family)) / 24
             fineness |= {name: min(fineness.get(name, 1.0), max(share, 0.2)) for name in family}
     return fineness
 

@@ -104,7 +104,8 @@ def freed(outcome: Outcome, decision: str) -> Joint:
 
 
 def _term(outcome: Outcome, sign: float = 1.0) -> Term:
-    return Term(outcome.joint, outcome.problem.payoffs, sign, outcome.problem.risk_tolerance)
+    problem = outcome.problem
+    return Term(outcome.joint, problem.payoffs, sign, problem.risk_tolerance, outcome.optimal and not problem.caps)
 
 
 def _scatter(joint: Joint, payoffs: Sequence[Factor]) -> float:

@@ -7,6 +7,7 @@ import numpy as np
 from bn_owt._arrays import Array
 from bn_owt.decision.continuous.accuracy import Accuracy, Assessor, Figure
 from bn_owt.decision.continuous.discretisation import Discretisation
+from bn_owt.decision.continuous.specs import Computed
 from bn_owt.errors import warn
 
 Figures = Callable[[Discretisation], Sequence[Figure]]
@@ -25,7 +26,7 @@ def refine(source: Discretisation, figures: Figures) -> tuple[Discretisation, li
         failing = [accuracy for accuracy in found if (accuracy.excess > 1).any()]
         if not failing:
             return source, found
-        finer = _finer(source, failing) if remaining else None
+        finer = _finer(source, failing, _spare(source, found)) if remaining else None
         if finer is None:
             break
         source = finer
@@ -39,7 +40,18 @@ def refine(source: Discretisation, figures: Figures) -> tuple[Discretisation, li
     return source, found
 
 
-def _finer(source: Discretisation, failing: Sequence[Accuracy]) -> Discretisation | None:
+def _spare(source: Discretisation, found: Sequence[Accuracy]) -> list[str]:
+    """Tables with far more samples than they need. Smaller bins leave less to sample, unless there is noise."""
+    return [
+        name
+        for name, table in source.tables.items()
+        if table.samples > 2
+        and not (isinstance(table.spec, Computed) and table.spec.noise)
+        and all((accuracy.samples.get(name, 0) < 0.05 * accuracy.allowed).all() for accuracy in found)
+    ]
+
+
+def _finer(source: Discretisation, failing: Sequence[Accuracy], spare: Sequence[str]) -> Discretisation | None:
     parts: dict[str, Array] = {}
     growth: dict[str, float] = {}
     for accuracy in failing:
@@ -56,8 +68,9 @@ def _finer(source: Discretisation, failing: Sequence[Accuracy]) -> Discretisatio
             for name, factor in growth.items()
             if factor > 1 and sample_effort
         }
-        if (new or samples) and source.affordable(new, samples):
-            return source.changed(new, samples)
+        fewer = {name: source.tables[name].samples // 2 for name in spare if new.keys() & source.specs[name].parents}
+        if (new or samples) and source.affordable(new, fewer | samples):
+            return source.changed(new, fewer | samples)
     return None
 
 

@@ -10,7 +10,7 @@ from bn_owt._arrays import Array
 from bn_owt.studies.design.inputs import Schema
 from bn_owt.studies.design.tables import Curve, PhysicsTables
 from bn_owt.studies.result import Result
-from bn_owt.studies.wording import chance, euros, megapascals
+from bn_owt.studies.wording import chance, euros, megapascals, roughly
 
 
 @dataclass(frozen=True)
@@ -133,7 +133,8 @@ class DesignResult(Result):
     def _headline(self) -> str:
         best, value = self._design(self.prior.design), self.value_of_information
         build = f"{best.name} ({best.diameter:g} m x {best.thickness * 1000:g} mm)"
-        worth = f"it is worth {euros(value.value, value.error)} and costs {euros(self.test.cost)}"
+        scatter = f" (seed scatter {roughly(value.seed_scatter)})" if value.seed_scatter else ""
+        worth = f"it is worth {euros(value.value, value.error)}{scatter} and costs {euros(self.test.cost)}"
         if not self.test.clear:
             return f"Build {build}, or buy the soil test first; that is too close to call: {worth}."
         if self.test.worthwhile:
@@ -156,7 +157,7 @@ class DesignResult(Result):
             (
                 label,
                 euros(value, of.error),
-                "unknown" if of.seed_scatter is None else euros(float(f"{of.seed_scatter:.2g}")),
+                "unknown" if of.seed_scatter is None else roughly(of.seed_scatter),
             )
             for label, value, of in rows
         ]

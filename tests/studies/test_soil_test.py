@@ -1,0 +1,175 @@
+import numpy as np
+import pytest
+from pgmpy.inference import VariableElimination
+from pytest import approx
+from quadrature import solve_directly
+from scipy import stats
+
+import bn_owt as bn
+from bn_owt.studies.design.tables import Curve
+
+
+def check_against_quadrature(result):
+    found, tables = result.to_dict(), result.tables
+    construction = {design["name"]: design["construction_cost"] for design in found["designs"]}
+    direct = solve_directly(tables["frequency"], tables["damage"], construction, found["inputs"])
+    prior = direct["expected_cost"].min()
+    assert abs(found["prior"]["expected_cost"] - prior) <= found["prior"]["error"] <= 0.001 * prior
+    assert abs(found["with_test"]["expected_cost"] - direct["with_test"]) <= found["with_test"]["error"]
+    for key, cost in (("value_of_information", "with_test"), ("value_of_perfect_information", "clairvoyant")):
+        assert abs(found[key]["value"] - (prior - direct[cost])) <= found[key]["error"] <= 0.02 * found[key]["value"]
+    for key in ("expected_cost", "failure_probability", "mean_frequency", "mean_damage"):
+        for design, truth in zip(found["designs"], direct[key], strict=True):
+            assert abs(design[key] - truth) <= design[f"{key}_error"], (design["name"], key)
+    assert [outcome["design"] for outcome in found["with_test"]["outcomes"]] == direct["policy"]
+
+
+def test_every_figure_is_within_its_error_of_a_direct_quadrature(soil_test):
+    check_against_quadrature(soil_test)
+
+
+def test_so_it_is_with_other_inputs(small_study):
+    changes = {"soil.modulus.cov": 0.6, "soil.modulus.mean": "45 MPa", "test.correlation": 0.95, "test.outcomes": 5}
+    check_against_quadrature(
+        small_study.replace(changes | {"costs.failure_factor": 20, "numerics.tolerance": 0.01}).run()
+    )
+
+
+def test_the_three_statements_that_were_fitted(soil_test):
+    assert soil_test.designs[0].mean_frequency == approx(0.197, rel=0.02)
+    assert (soil_test.prior.design, soil_test.prior.expected_cost) == ("d5", approx(3.239e6, rel=0.02))
+    assert list(soil_test.to_dict()["input_basis"].values()).count("fitted") <= 5
+    assert soil_test.warnings == ()
+
+
+def test_designs_1_and_7_fail_almost_surely_as_in_the_paper(soil_test):
+    assert min(soil_test.designs[i].failure_probability for i in (0, 6)) > 0.99
+
+
+def test_steel_cost_by_hand(soil_test):
+    inputs = soil_test.to_dict()["inputs"]
+    pile = np.pi * (3.5**2 - 3.43**2) * (inputs["site"]["depth"] + inputs["structure"]["penetration"])
+    outer, inner = (a * a + a * b + b * b for a, b in ((3.5, 1.935), (3.43, 1.916)))
+    cone = np.pi * inputs["structure"]["tower_top"] / 3 * (outer - inner)
+    assert soil_test.designs[4].construction_cost == approx(8500 * (2 * pile + 3 * cone))
+
+
+def test_outcomes_are_equally_likely_intervals_of_the_reading(soil_test):
+    outcomes, sd = soil_test.with_test.outcomes, np.sqrt(np.log(1.09))
+    edges = stats.lognorm(sd, scale=30e6 / np.sqrt(1.09)).ppf(np.arange(1, 9) / 9).tolist()
+    assert [o.lower for o in outcomes] == approx([None, *edges])
+    assert [o.upper for o in outcomes] == approx([*edges, None])
+    assert [o.probability for o in outcomes] == approx([1 / 9] * 9, abs=1e-4)
+
+
+def test_probabilities_equal_pgmpys_inference(soil_test):
+    diagram = soil_test.diagram
+    inference = VariableElimination(diagram.network)
+    for design in soil_test.designs:
+        theirs = inference.query(["failure"], {"design": design.name}, show_progress=False)
+        assert design.failure_probability == approx(theirs.get_value(failure="True"), rel=1e-10)
+    tables_only = bn.Diagram(diagram._graph).solve({"Z": 15e6, "design": "d4", "failure": True})
+    known = {"test": "yes", "Z": diagram.states("Z")[0], "design": "d4", "failure": "True"}
+    for node in ("E_soil", "f_n1", "FLD"):
+        assert tables_only.marginal(node).tolist() == approx(
+            inference.query([node], known, show_progress=False).values, abs=1e-12
+        )
+
+
+def test_the_export_gives_the_same_decision(soil_test, tmp_path):
+    soil_test.diagram.to_xdsl(tmp_path / "soil.xdsl")
+    assert (tmp_path / "soil.xdsl").stat().st_size < 10e6
+    again = bn.read_xdsl(tmp_path / "soil.xdsl")
+    assert again.solve().expected_utility == approx(-soil_test.prior.expected_cost, rel=1e-12)
+    assert again.value_of_observation("Z", evidence={"test": "yes"}).value == approx(
+        soil_test.value_of_information.value
+    )
+    boxes = [node.notes.position for node in again._graph.nodes.values()]
+    assert not any(
+        a is not b and a[0] < b[2] and b[0] < a[2] and a[1] < b[3] and b[1] < a[3] for a in boxes for b in boxes
+    )
+
+
+def test_lifetime_damage_agrees_with_a_spectral_estimate(small_study):
+    """Waves alone on a lightly damped pile are narrow-banded, so that Rayleigh's ranges give the damage."""
+    from bn_owt.structure.beam import Beam, Theory
+    from bn_owt.studies.design import physics
+    from bn_owt.studies.execution import Execution
+
+    case = {"wind_speed": [10], "turbulence": [0], "wave_height": [2], "peak_period": [4.5], "probability": [0.25]}
+    changes = {
+        "site.load_cases": case,
+        "loads.drag_coefficient": 0,
+        "damping.aerodynamic": 0,
+        "simulation.duration": "3 h",
+    }
+    inputs = small_study.replace(
+        changes | {"fatigue.environment": "corrosion", "numerics.frequency_step": 0.01}
+    )._origin.inputs
+    beam, depth = Beam(physics.support_of(inputs, inputs.designs[1]), Theory(0.5)), inputs.site.depth
+    mode = beam.modes(60e6 * (beam.points < -depth))
+    natural, shape = mode.frequencies[0], mode.shapes[:, 0]
+    f, z = np.linspace(0.05, 1, 5000), np.linspace(-depth, 0, 400)[:, None]
+    omega, k = 2 * np.pi * f, (2 * np.pi * f) ** 2 / 9.81
+    for _ in range(200):
+        k = np.sqrt(k * omega**2 / 9.81 / np.tanh(k * depth))
+    load = 1025 * 2 * np.pi * 3.5**2 * omega**2 * np.cosh(k * (z + depth)) / np.sinh(k * depth)
+    modal = np.trapezoid(load * np.interp(z, beam.nodes, shape[::2]), z, axis=0)
+    arms = np.column_stack([np.maximum(beam.nodes + depth, 0), beam.nodes > -depth]).ravel()
+    moment = np.trapezoid(load * (z + depth), z, axis=0) + arms @ beam.mass @ shape * modal * f**2 / (
+        natural**2 - f**2 + 0.02j * natural * f
+    )
+    sea = 5 / 16 * 2**2 / 4.5**4 / f**5 * np.exp(-1.25 / (4.5 * f) ** 4)
+    stress = np.abs(moment / (np.pi / 4 * (3.5**4 - 3.43**4) / 3.5) / 1e6 * 2.8**0.2) ** 2 * sea
+    variance, rate = np.trapezoid(stress, f), np.sqrt(np.trapezoid(stress * f**2, f) / np.trapezoid(stress, f))
+    expected = 0.25 * 20 * 365.25 * 86400 * rate * (8 * variance) ** 1.5 * 0.75 * np.sqrt(np.pi) / 10**11.687
+    assert physics.physics_tables(inputs, Execution()).damage["d5"](np.array([natural]))[0] == approx(
+        expected, rel=0.04
+    )
+
+
+def test_a_curve_refuses_to_extrapolate():
+    with pytest.raises(bn.InputError, match="covers 1 to 3"):
+        Curve(np.array([1.0, 2, 3]), np.array([1.0, 4, 9]))(np.array([3.5]))
+
+
+def test_the_number_of_workers_changes_nothing_and_the_seed_does(small_study):
+    steps = []
+    one = small_study.run(workers=1, progress=lambda *step: steps.append(step))
+    assert one.to_dict() == small_study.run(workers=2).to_dict()
+    assert one.prior.expected_cost != small_study.replace({"seed": 2}).run().prior.expected_cost
+    assert ("Fatigue simulations", 22, 22) in steps
+
+
+def test_the_seed_scatter_is_the_scatter_over_seeds(small_study):
+    study = small_study.replace(
+        {"designs": small_study.inputs["designs"][:1], "simulation.seeds": 4, "numerics.frequency_step": 0.1}
+    )
+    priors = [study.replace({"seed": seed}).run().prior for seed in range(10)]
+    stated = np.sqrt(np.mean([prior.seed_scatter**2 for prior in priors]))
+    assert 0.5 < np.std([prior.expected_cost for prior in priors], ddof=1) / stated < 2
+
+
+@pytest.mark.parametrize(
+    ("changes", "warning"),
+    [
+        ({"loads.thrust_factor": 2}, "optimum d4 is likely to fail"),
+        ({"costs.failure_factor": 500}, "optimum d6 lies at the edge of the design set, with the largest diameter"),
+        ({"simulation.seeds": 1}, "scatter that the random loads cause is unknown"),
+    ],
+)
+def test_warnings(small_study, changes, warning):
+    assert any(warning in message for message in small_study.replace(changes).run().warnings)
+
+
+@pytest.mark.parametrize("changes", [{"test.correlation": 0}, {"costs.failure_factor": 0}])
+def test_a_test_that_cannot_change_the_design_is_worth_nothing(small_study, changes):
+    assert small_study.replace(changes).run().value_of_information.value == approx(0, abs=1e-3)
+
+
+def test_a_perfect_test_with_no_model_error(small_study):
+    result = small_study.replace(
+        {"test.correlation": 1, "test.outcomes": 60, "soil.frequency_cov": 0, "test.cost": 0}
+    ).run()
+    assert result.value_of_information.value == approx(result.value_of_perfect_information.value, rel=0.02)
+    assert repr(result).startswith("Buy the soil test")
