@@ -62,3 +62,24 @@ def used_car(full):
     model.decision("buy", ["plain", "guarantee", "refuse"], observes=["result"])
     model.utility("profit", [[-100, 60], [40, 20], [0, 0]], parents=["buy", "car"])
     return model
+
+
+def normal_gamble(seed=1):
+    model = bn.Model()
+    model.variable("X", bn.normal(mean=1, sd=2))
+    model.measurement("Z", of="X", error=bn.normal(mean=0, sd=1.5))
+    model.decision("act", [False, True])
+    model.utility("gain", lambda X, act: X * act, parents=["X", "act"])
+    return model.discretise(seed=seed)
+
+
+def repair_problem(noise=None):
+    model = bn.Model()
+    model.variable("R", bn.normal(mean=150, sd=15))
+    model.variable("S", bn.normal(mean=100, sd=10))
+    if noise:
+        model.measurement("Z", of="R", error=bn.normal(mean=0, sd=noise))
+    model.decision("repair", [False, True], observes=["Z"] if noise else [])
+    model.event("failure", lambda R, S: R - S, parents=["R", "S"])
+    model.cost("cost", lambda repair, failure: 1e4 if repair else 1e6 * failure, parents=["repair", "failure"])
+    return model.discretise()

@@ -1,5 +1,7 @@
 """The `bn-owt` command. Each command imports what it needs, so that --help is instant."""
 
+import atexit
+import gc
 import sys
 from pathlib import Path
 from typing import Annotated
@@ -99,6 +101,9 @@ def main() -> None:
         # A console in a legacy code page may lack the euro sign.
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="replace")
+    # The libraries make a million objects as they load. Searching those for cycles costs a second or more.
+    gc.set_threshold(200_000)
+    atexit.register(gc.freeze)
     try:
         app(prog_name="bn-owt")
     except InputError as error:

@@ -1,5 +1,7 @@
 """What a user should be told beside a result."""
 
+from numbers import Real
+
 from bn_owt.decision.continuous.discretisation import Discretisation
 from bn_owt.decision.evidence import likelihood
 from bn_owt.decision.graph import Graph
@@ -21,6 +23,9 @@ def of_question(graph: Graph, source: Discretisation | None, question: Question)
             weights = likelihood(graph.variable(name, "Evidence"), value)
             if ((weights > 0) & (weights < 1)).any():
                 messages.append(f"The interval for {name!r} ends inside a bin, which is taken as uniform.")
+            node, seen = graph.chance.get(name), any(name in d.parents for d in graph.decisions.values())
+            if node and node.scale and node.scale.limits and isinstance(value, Real) and not seen:
+                messages.append(f"{name}={value!r} stands for its whole bin, {node.states[weights.argmax()]}.")
     return messages
 
 

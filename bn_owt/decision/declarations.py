@@ -39,7 +39,7 @@ def check_name(specs: Mapping[str, Spec], name: str) -> None:
 
 
 def parents(specs: Mapping[str, Spec], node: str, names: Iterable[str], observing: bool = False) -> tuple[str, ...]:
-    found = (names,) if isinstance(names, str) else tuple(names)
+    found = (names,) if isinstance(names, str) else tuple(names or ())
     check_distinct(node, found, "parent")
     for name in found:
         spec = specs.get(name)
@@ -103,6 +103,8 @@ def reading(
     specs: Mapping[str, Spec], node: str, when: Mapping[str, Any] | None, bins: int | Sequence[float] | None
 ) -> Reading:
     decisions = {n: s.node for n, s in specs.items() if isinstance(s, Given) and isinstance(s.node, Decision)}
+    if when is not None and not isinstance(when, Mapping):
+        raise InputError(f"Node {node!r}: when is a dict such as {{'test': 'yes'}}, not {when!r}.")
     for name, option in (when or {}).items():
         if name not in decisions:
             raise InputError(

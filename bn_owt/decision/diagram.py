@@ -104,9 +104,11 @@ class Diagram:
         """What a strategy of your own is worth. It needs a rule for every decision.
 
         A rule is an option; a dict from the states of the decision's parents to options; a function of
-        nodes that the decision knows; or a table like that of `Solution.policy`.
+        nodes that the decision knows; or a table from `Solution.policy` (evaluate it on `Solution.diagram`).
         """
         question, source = Question(evidence or {}, risk_tolerance), self._source
+        if not isinstance(strategy, Mapping):
+            raise InputError(f"A strategy is a dict from decisions to rules, not {strategy!r:.60}.")
         decisions = {name: self._graph.decision(name, "Strategy") for name in strategy}
 
         def followed(graph: Graph, tables: Discretisation | None) -> Outcome:
@@ -204,4 +206,4 @@ class Diagram:
         messages = caveats.of_question(graph, source, question) + ([] if given else caveats.of_optimum(graph, outcome))
         for message in messages:
             warn(message)
-        return Solution(graph, outcome, source, tuple(messages))
+        return Solution(Diagram(graph, source), outcome, tuple(messages))

@@ -46,7 +46,9 @@ def likelihood(node: Chance | Decision, value: Any) -> Array:
         return weights
     low, high = as_interval(node.name, value)
     if low == high:
-        weights[np.searchsorted(scale.edges, low)] = 1
+        index = np.searchsorted(scale.edges, low)
+        limits = scale.limits
+        weights[index] = limits[0] <= low <= limits[1] if limits else math.isclose(low, scale.means[index])
     else:
         weights[: len(scale.means)] = _covered(scale, low, high)
     return weights
@@ -54,10 +56,10 @@ def likelihood(node: Chance | Decision, value: Any) -> Array:
 
 def _covered(scale: Scale, low: float, high: float) -> Array:
     """The share of each bin inside the interval, taking a bin as uniform about its mean."""
-    if not len(scale.edges):
+    if scale.limits is None or not len(scale.edges):
         return ((low <= scale.means) & (scale.means <= high)).astype(float)
-    upper = np.append(scale.edges, 2 * scale.means[-1] - scale.edges[-1])
-    lower = np.insert(scale.edges, 0, 2 * scale.means[0] - scale.edges[0])
+    upper = np.append(scale.edges, min(2 * scale.means[-1] - scale.edges[-1], scale.limits[1]))
+    lower = np.insert(scale.edges, 0, max(2 * scale.means[0] - scale.edges[0], scale.limits[0]))
     is_point = (scale.means == upper) | (upper - lower <= 0)
     width = np.where(is_point, 1.0, upper - lower)
     share = np.clip((np.minimum(upper, high) - np.maximum(lower, low)) / width, 0, 1).round(6)

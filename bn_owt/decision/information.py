@@ -3,15 +3,17 @@
 from collections.abc import Iterable, Sized
 from dataclasses import replace
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from bn_owt.decision.continuous import figures
 from bn_owt.decision.continuous.accuracy import Figure
-from bn_owt.decision.continuous.discretisation import Discretisation, with_noise_as_nodes
+from bn_owt.decision.continuous.discretisation import Discretisation
 from bn_owt.decision.continuous.refinement import refine
-from bn_owt.decision.continuous.specs import Given
+from bn_owt.decision.continuous.specs import Given, with_noise_as_nodes
 from bn_owt.decision.declarations import noise_names
 from bn_owt.decision.estimate import Estimate
+from bn_owt.decision.evidence import NOT_MEASURED
 from bn_owt.decision.graph import Graph
 from bn_owt.decision.nodes import chance
 from bn_owt.decision.optimum import Outcome, optimise
@@ -29,17 +31,21 @@ def refined_for_use(source: Discretisation) -> Discretisation:
     def watched(tables: Discretisation) -> list[Figure]:
         found = figures.standard(tables, figures.solved(tables, Question()))
         for name in tests if tables.graph.utilities else ():
-            informed = taking(tables, name, Question())
+            informed = taking(tables.graph, name, Question())
             found.append(gain(tables, informed, replace(informed, hidden=(name,))))
         return found
 
-    return refine(source, watched)[0]
+    return refine(source.resolving(seen), watched)[0]
 
 
-def taking(source: Discretisation | None, name: str, question: Question) -> Question:
+def taking(graph: Graph, name: str, question: Question) -> Question:
     """The question, with the decisions that call for a measurement set so that it is taken."""
-    reading = source.specs[name].reading if source else None
-    return replace(question, evidence={**(reading.when if reading else {}), **question.evidence})
+    node = graph.chance[name]
+    if node.scale is None or node.states[-1] != NOT_MEASURED:
+        return question
+    taken = np.argwhere(node.table[..., -1] == 0)[0]
+    when = {p: graph.states[p][i] for p, i in zip(node.parents, taken, strict=True) if p in graph.decisions}
+    return replace(question, evidence={**when, **question.evidence})
 
 
 def gain(source: Discretisation, informed: Question, ignorant: Question) -> Figure:
@@ -102,7 +108,7 @@ def value_of_keeping(graph: Graph, source: Discretisation | None, names: Iterabl
     for name in hidden:
         if name not in seen:
             raise InputError(f"Value of an observation: no decision observes {name!r}. {suggestion(name, seen)}")
-        question = taking(source, name, question)
+        question = taking(graph, name, question)
     return _difference(graph, source, question, replace(question, hidden=hidden))
 
 
@@ -121,7 +127,9 @@ def _difference(graph: Graph, source: Discretisation | None, informed: Question,
         _check_proven(outcomes)
         estimate, size = Estimate(outcomes[0].value - outcomes[1].value), abs(outcomes[1].value)
     else:
-        source, (found,) = refine(source.fitted_to(informed.evidence), lambda t: [gain(t, informed, ignorant)])
+        source, (found,) = refine(
+            source.resolving(informed.revealed).fitted_to(informed.evidence), lambda t: [gain(t, informed, ignorant)]
+        )
         estimate, size = found.estimate(), abs(figures.solved(source, ignorant).value)
     return replace(estimate, value=0.0) if abs(estimate.value) <= 1e-12 * size else estimate
 

@@ -89,6 +89,17 @@ def gaussian_link(rho: float, repeats: int = 1) -> Link:
     return lambda given, own: (own - rho * given) / spread
 
 
+def check_copula(names: list[str], copula: Distribution) -> None:
+    """OpenTURNS gives no error, but nonsense, for the conditional distributions of a copula with no density."""
+    for index in range(1, len(names)):
+        given = ot.Sample(np.linspace(0.005, 0.995, 100)[:, None])
+        pair = copula.getMarginal([index - 1, index])
+        if not pair.isContinuous() or abs(np.mean(pair.computeConditionalCDF([0.5] * 100, given)) - 0.5) > 0.02:
+            raise InputError(
+                f"Node {names[index]!r}: this copula has no density. Make it a function of the others instead."
+            )
+
+
 def copula_link(copula: Distribution, index: int) -> Link:
     """Component `index` of a copula, given those before it."""
     marginal = copula.getMarginal(list(range(index + 1)))

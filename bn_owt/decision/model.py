@@ -48,6 +48,8 @@ class Model:
         limited_memory: bool = False,
     ) -> "Model":
         """A model with the nodes of a pgmpy network. `decisions` turns nodes into choices that observe others."""
+        if not hasattr(network, "get_cpds"):
+            raise InputError(f"Expected a pgmpy DiscreteBayesianNetwork, not {network!r:.60}.")
         model = cls(limited_memory=limited_memory)
         choices = {
             str(name): [seen] if isinstance(seen, str) else list(seen) for name, seen in (decisions or {}).items()
@@ -72,7 +74,12 @@ class Model:
                 if set(listed) != set(own):
                     raise InputError(f"Node {name!r} gives {parent!r} the states {listed}, but it has {own}.")
                 table = table.take([listed.index(state) for state in own], axis=axis)
-            model.chance(name, states[name], parents=arcs[name], table=table)
+            model.chance(
+                name,
+                [False, True] if states[name] == ["False", "True"] else states[name],
+                parents=arcs[name],
+                table=table,
+            )
         return model
 
     def variable(self, name: str, distribution: Distribution | Function, *, parents: Iterable[str] = ()) -> None:
@@ -91,6 +98,7 @@ class Model:
         names = list(marginals)
         if not (is_distribution(copula) and copula.isCopula() and copula.getDimension() == len(names)):
             raise InputError(f"Nodes {listing(names)}: copula must be an OpenTURNS copula of dimension {len(names)}.")
+        measurements.check_copula(names, copula)
         for name in names:
             checked.check_name(self._specs, name)
         distributions = [check_distribution(name, marginals[name]) for name in names]
@@ -132,7 +140,8 @@ class Model:
 
         `correlation`: it has that node's distribution, and this Pearson correlation with it. `error`: it is
         the value plus this error. `factor`: it is the value times this factor. `likelihood`: it follows a
-        fit to paired data. With `repeats`, it is the mean of that many readings with independent errors.
+        fit to paired data. With `repeats`, it is the mean of that many readings with independent errors
+        (for factors, their geometric mean).
         `bins` reports it only as one of that many equally likely intervals, or of those between given edges.
         `when` names the options of earlier decisions under which it is taken.
         """

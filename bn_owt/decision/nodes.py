@@ -38,10 +38,12 @@ class Scale:
 
     State i is the interval (edges[i - 1], edges[i]], open at both ends of the range, and has the mean
     means[i]. A measurement that may be skipped has one more state, last, that stands for no number.
+    `limits` are the least and the greatest value; None if the node takes only the values in `means`.
     """
 
     edges: Array
     means: Array
+    limits: tuple[float, float] | None
 
 
 @dataclass(frozen=True, eq=False)

@@ -112,7 +112,18 @@ def _policy_from_function(
     _check_known(observes, known, role)
     check_size({name: graph.sizes[name] for name in observes}, role)
     states = itertools.product(*(_arguments(graph.variable(name, role)) for name in observes))
-    choice = [state_index(decision, rule(**dict(zip(observes, given, strict=True))), role) for given in states]
+
+    def option(given: dict[str, Any]) -> int:
+        try:
+            chosen = rule(**given)
+        except Exception as error:
+            # A rule need not cope with a test that its strategy never skips.
+            if None in given.values():
+                return -1
+            raise InputError(f"{role} failed for {given}: {error!r}.") from error
+        return state_index(decision, chosen, role)
+
+    choice = [option(dict(zip(observes, given, strict=True))) for given in states]
     return Policy(observes, np.reshape(choice, [graph.sizes[name] for name in observes]))
 
 

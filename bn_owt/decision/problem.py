@@ -104,15 +104,17 @@ def exponentiated(payoffs: Sequence[Factor], tolerance: float) -> tuple[list[Fac
     return factors, sum(middle(payoff) for payoff in payoffs)
 
 
-def pose(graph: Graph, question: Question, equivalents: Mapping[str, Array] | None = None) -> Problem:
-    """`equivalents` replace the tables of some utilities in what is maximised."""
+def evidence_joint(graph: Graph, evidence: Evidence) -> Joint:
+    """The network with all decisions at random."""
     tables = {name: Factor((name, *n.parents), n.cpd.values) for name, n in graph.chance.items()}
     tables |= {name: at_random(name, graph.sizes[name]) for name in graph.decisions}
-    likelihoods = {
-        name: Factor((name,), likelihood(graph.variable(name, "Evidence"), value))
-        for name, value in question.evidence.items()
-    }
-    joint = _with_decisions_fixed(graph, Joint(graph.sizes, tables, likelihoods), question.evidence)
+    weights = {name: likelihood(graph.variable(name, "Evidence"), value) for name, value in evidence.items()}
+    return Joint(graph.sizes, tables, {name: Factor((name,), values) for name, values in weights.items()})
+
+
+def pose(graph: Graph, question: Question, equivalents: Mapping[str, Array] | None = None) -> Problem:
+    """`equivalents` replace the tables of some utilities in what is maximised."""
+    joint = _with_decisions_fixed(graph, evidence_joint(graph, question.evidence), question.evidence)
     known = {name: seen for name, seen in known_at(graph, question).items() if name not in joint.likelihoods}
     utilities = _utilities(graph)
     payoffs = utilities | {name: replace(utilities[name], values=v) for name, v in (equivalents or {}).items()}

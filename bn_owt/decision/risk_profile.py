@@ -1,8 +1,10 @@
 """The distribution of the total cost under a strategy."""
 
-from collections.abc import Mapping
+import math
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from numbers import Real
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -10,10 +12,11 @@ import pandas as pd
 from bn_owt._arrays import Array
 from bn_owt.decision.continuous import fill
 from bn_owt.decision.continuous.bins import ValueBins
+from bn_owt.decision.continuous.cells import Cells
 from bn_owt.decision.continuous.discretisation import Discretisation
-from bn_owt.decision.continuous.pilot import derived_bins
+from bn_owt.decision.continuous.pilot import derived_bins, noise_centres
 from bn_owt.decision.continuous.specs import Payoff
-from bn_owt.decision.factors import Factor, check_size
+from bn_owt.decision.factors import Factor, check_size, union
 from bn_owt.decision.joint import Joint
 from bn_owt.errors import InputError
 
@@ -25,7 +28,8 @@ class RiskProfile:
     """The total cost (minus the total utility) takes each of the ascending `costs` with its probability.
 
     `resolution` is zero when the profile is exact. Otherwise costs have been gathered into levels, and it
-    is the probability-weighted distance between neighbouring levels.
+    is the probability-weighted distance between neighbouring levels. It leaves out the effect of the
+    diagram's own bins, which are refined for means and not for quantiles.
     """
 
     costs: Array
@@ -71,12 +75,17 @@ def risk_profile(joint: Joint, utilities: Mapping[str, Factor], source: Discreti
     total, sums, exact = "\0start", np.zeros(1), True
     joint = _with_node(joint, Factor((total,), np.ones(1)))
     mass = np.ones(1)
-    for count, (name, utility) in enumerate(utilities.items(), start=1):
-        levels, table, is_exact = _levels(name, utility, source)
-        joint = _with_node(joint, Factor((name, *utility.scope), table))
+    terms = _terms(utilities, source)
+    for count, (name, term) in enumerate(terms.items(), start=1):
+        if isinstance(term, Factor):
+            levels, table, is_exact = _gathered(term.values, np.ones(term.values.shape), term.scope)
+            joint = _with_node(joint, Factor((name, *term.scope), table))
+        else:
+            assert source is not None
+            (levels, joint), is_exact = _binned(term, source, joint), False
         mass, pairs = joint.total(keep=(total, name)), np.add.outer(sums, levels)
         exact &= is_exact
-        if count == len(utilities):
+        if count == len(terms):
             sums = pairs
             break
         sums, table, is_exact = _gathered(pairs, mass, (total, name))
@@ -92,15 +101,51 @@ def _with_node(joint: Joint, table: Factor) -> Joint:
     return replace(joint.with_tables({name: table}), sizes={**joint.sizes, name: len(table.values)})
 
 
-def _levels(name: str, utility: Factor, source: Discretisation | None) -> tuple[Array, Array, bool]:
-    table = source.tables[name] if source else None
-    if source is None or table is None or table.replicates is None or not isinstance(table.spec, Payoff):
-        return _gathered(utility.values, np.ones(utility.values.shape), utility.scope)
-    cells, seed = source.cells(table.spec), source.settings.seed
-    bins = derived_bins(cells, seed, min(_LEVELS, 2**22 / utility.values.size) / 28)
+def _terms(utilities: Mapping[str, Factor], source: Discretisation | None) -> dict[str, Factor | Payoff]:
+    """Utilities that share a continuous parent are added first, since they move together inside its bins."""
+    terms: dict[str, Factor | Payoff] = {}
+    groups: list[list[Payoff]] = []
+    for name, utility in utilities.items():
+        table = source.tables[name] if source else None
+        if source is None or table is None or table.replicates is None or not isinstance(table.spec, Payoff):
+            terms[name] = utility
+            continue
+        own = source.refinable().keys() & table.spec.parents
+        linked = [group for group in groups if any(own.intersection(spec.parents) for spec in group)]
+        groups = [group for group in groups if group not in linked]
+        groups.append([*(spec for group in linked for spec in group), table.spec])
+    return terms | {group[0].name: _added(group) for group in groups}
+
+
+def _added(group: Sequence[Payoff]) -> Payoff:
+    def fresh(value: Any) -> Any:
+        return value.copy() if isinstance(value, np.ndarray) else value
+
+    def total(**given: Any) -> Any:
+        return sum(s.sign * s.function(**{name: fresh(given[name]) for name in (*s.parents, *s.noise)}) for s in group)
+
+    noise = {name: distribution for spec in group for name, distribution in spec.noise.items()}
+    return Payoff(name=group[0].name, parents=union(s.parents for s in group), function=total, noise=noise, sign=1)
+
+
+def _binned(spec: Payoff, source: Discretisation, joint: Joint) -> tuple[Array, Joint]:
+    """The utility as a node, with bins that are split until none holds much of the probability."""
+    seed, sizes = source.settings.seed, {name: joint.sizes[name] for name in spec.parents}
+    cells = source.cells(spec)
+    cells = Cells(spec, cells.parents, noise_centres(cells, seed))
+    most = int(np.clip(2**22 / math.prod(sizes.values()), 40, _LEVELS))
+    check_size(sizes | {"levels of cost": 8 * most}, "The risk profile")
+    bins = derived_bins(cells, seed, most / 120)
     assert isinstance(bins, ValueBins)
-    tables = fill.function_table(cells, bins, seed, min(table.samples, 64)).tables
-    return table.spec.sign * bins.scale.means, np.moveaxis(tables.mean(axis=0), -1, 0), False
+    for rounds_left in (2, 1, 0):
+        filled = fill.function_table(cells, bins, seed, min(source.tables[spec.name].samples, 16))
+        found = _with_node(joint, Factor((spec.name, *spec.parents), np.moveaxis(filled.tables.mean(axis=0), -1, 0)))
+        mass = found.total(keep=(spec.name,))
+        parts = np.clip(mass / mass.sum() * most * 0.7, 1, 40) ** ~bins.is_point
+        if parts.max() < 2 or not rounds_left:
+            break
+        bins = bins.refined(parts)
+    return bins.scale.means, found
 
 
 def _gathered(values: Array, mass: Array, scope: tuple[str, ...]) -> tuple[Array, Array, bool]:

@@ -1,6 +1,8 @@
 """A strategy for a diagram, and all that follows from it."""
 
+from dataclasses import replace
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
@@ -8,26 +10,31 @@ import pandas as pd
 from bn_owt.decision import printing
 from bn_owt.decision.continuous import figures
 from bn_owt.decision.continuous.accuracy import Assessor, Figure
-from bn_owt.decision.continuous.discretisation import Discretisation
 from bn_owt.decision.estimate import Estimate
 from bn_owt.decision.evidence import state_index
 from bn_owt.decision.factors import Factor
-from bn_owt.decision.graph import Graph
 from bn_owt.decision.nodes import Chance
 from bn_owt.decision.optimum import Outcome
 from bn_owt.decision.policies import policy_table
 from bn_owt.decision.risk_profile import RiskProfile, risk_profile
 from bn_owt.errors import InputError
 
+if TYPE_CHECKING:
+    from bn_owt.decision.diagram import Diagram
+
 
 class Solution:
     """What `Diagram.solve` and `Diagram.evaluate` return. All figures are conditional on the evidence."""
 
-    def __init__(
-        self, graph: Graph, outcome: Outcome, source: Discretisation | None, warnings: tuple[str, ...]
-    ) -> None:
-        self._graph, self._outcome, self._warnings = graph, outcome, warnings
+    def __init__(self, diagram: "Diagram", outcome: Outcome, warnings: tuple[str, ...]) -> None:
+        self._diagram, self._outcome, self._warnings = diagram, outcome, warnings
+        self._graph, source = diagram._graph, diagram._source
         self._source = None if source is None or source.is_exact else source
+
+    @property
+    def diagram(self) -> "Diagram":
+        """The diagram that was solved. Its bins are the ones that policies and marginals name."""
+        return self._diagram
 
     @property
     def expected_utility(self) -> float | None:
@@ -104,7 +111,10 @@ class Solution:
             raise InputError(f"Mean: the measurement {node!r} is not always taken. Give evidence that calls for it.")
         if self._source is None:
             return Estimate(float(joint.total([Factor((node,), means)]) / joint.total()))
-        return self._estimate(figures.mean(joint, node, means, 1.0))
+        estimate, bins = self._estimate(figures.mean(joint, node, means, 1.0)), self._source.tables[node].bins
+        assert bins is not None
+        within_bins = self.marginal(node).to_numpy()[: len(bins)] @ np.abs(bins.means(order=200) - scale.means)
+        return replace(estimate, discretisation_error=estimate.discretisation_error + 2 * float(within_bins))
 
     def risk_profile(self) -> RiskProfile:
         """The distribution of the total cost, with its quantiles and CVaR."""

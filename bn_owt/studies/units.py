@@ -13,6 +13,16 @@ _POWER = r"[^\W\d]+(?:(?:\^|\*\*)?-?[1-9]|[²³])?"
 _UNIT = re.compile(rf"%|1?/?{_POWER}(?:\s*[*/·\s]\s*{_POWER}){{0,5}}")
 
 
+# Pint's own list takes an angle for a pure number, and so 1 Hz for 1 rad/s, and a "ton" for 907 kg.
+_DEFINITIONS = """\
+milli- = 1e-3 = m-; centi- = 1e-2 = c-; kilo- = 1e3 = k-; mega- = 1e6 = M-; giga- = 1e9 = G-
+meter = [length] = m = metre; second = [time] = s = sec; gram = [mass] = g; radian = [angle] = rad; EUR = [money] = euro
+percent = 0.01 = %; tonne = 1000 kg = t; foot = 0.3048 m = ft = feet; inch = 25.4 mm = in
+minute = 60 s = min; hour = 60 min = h = hr; day = 24 h = d; year = 365.25 d = a = yr; hertz = 1 / s = Hz
+newton = kg * m / s ** 2 = N; pascal = N / m ** 2 = Pa; bar = 1e5 Pa; knot = 1852 m / h = kn
+degree = 0.017453292519943295 rad = deg; rpm = 360 deg / min"""
+
+
 def quantity(unit: str, low: float, high: float, example: str) -> BeforeValidator:
     """A field held in `unit`, which is refused as implausible outside [low, high]."""
 
@@ -57,15 +67,8 @@ def to_si(given: Any, unit: str, example: str) -> float:
 def _factor(given: str, wanted: str) -> float | None:
     if given == wanted:
         return 1.0
-    # Pint takes an angle for a pure number, and so 1 Hz for 1 rad/s. A rotor at 1 Hz turns once a second.
-    if wanted == "rad/s" and given in ("Hz", "hertz"):
-        return 2 * math.pi
-    registry = _registry()
     try:
-        source = registry.Quantity(1.0, re.sub(r"(?<=[^\W\d])(-?\d)", r"**\1", given))
-        if source.to_root_units().units != registry.Quantity(1.0, wanted).to_root_units().units:
-            return None
-        return float(source.to(wanted).magnitude)
+        return float(_registry().Quantity(1.0, re.sub(r"(?<=[^\W\d])(-?\d)", r"**\1", given)).to(wanted).magnitude)
     except Exception:  # Pint's parser raises errors of many kinds, and they all mean the same here.
         return None
 
@@ -74,6 +77,4 @@ def _factor(given: str, wanted: str) -> float | None:
 def _registry() -> Any:
     import pint
 
-    registry: Any = pint.UnitRegistry()
-    registry.define("EUR = [money]")
-    return registry
+    return pint.UnitRegistry(_DEFINITIONS.replace("; ", "\n").splitlines())

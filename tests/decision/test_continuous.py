@@ -13,7 +13,7 @@ NORMAL = stats.norm()
 
 
 def assert_within(estimate, truth, share=0.021):
-    assert abs(estimate.value - truth) <= estimate.error + 1e-9 * abs(truth)
+    assert abs(estimate.value - truth) <= estimate.error + 1e-7 * abs(truth)  # crossings are solved to 1e-7
     assert estimate.error <= share * abs(truth)
 
 
@@ -52,7 +52,7 @@ def test_a_nonlinear_limit_state_is_integrated_through_the_noise():
     assert model.discretise().solve().probability("failure").value == approx(NORMAL.sf(6), rel=1e-6)
 
 
-def test_a_limit_state_that_is_not_monotonic_is_sampled():
+def test_a_limit_state_that_is_not_monotonic():
     model = bn.Model()
     model.event("inside", lambda N: np.abs(N - 0.3) - 0.1, noise={"N": ot.Normal()})
     model.event("outside", lambda M: 5 - np.abs(M - 0.2), noise={"M": ot.Normal()})

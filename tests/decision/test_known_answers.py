@@ -1,8 +1,7 @@
 """Problems from the literature, with answers that enumeration and other solvers agree on."""
 
-import openturns as ot
 import pytest
-from classics import oil_wildcatter, pig_farm, used_car
+from classics import normal_gamble, oil_wildcatter, pig_farm, repair_problem, used_car
 from pytest import approx
 
 import bn_owt as bn
@@ -96,26 +95,9 @@ def assert_close(estimate, truth):
 
 @pytest.mark.parametrize("seed", [1, 2, 3])
 def test_normal_normal(seed):
-    model = bn.Model()
-    model.variable("X", ot.Normal(1, 2))
-    model.measurement("Z", of="X", error=ot.Normal(0, 1.5))
-    model.decision("act", [False, True])
-    model.utility("gain", lambda X, act: X * act, parents=["X", "act"])
-    diagram = model.discretise(seed=seed)
+    diagram = normal_gamble(seed)
     assert_close(diagram.value_of_information(["Z"], before="act"), 0.2590720206)
     assert_close(diagram.value_of_information(["X"], before="act"), 0.3955931148)
-
-
-def repair_problem(noise=None):
-    model = bn.Model()
-    model.variable("R", bn.normal(mean=150, sd=15))
-    model.variable("S", bn.normal(mean=100, sd=10))
-    if noise:
-        model.measurement("Z", of="R", error=bn.normal(mean=0, sd=noise))
-    model.decision("repair", [False, True], observes=["Z"] if noise else [])
-    model.event("failure", lambda R, S: R - S, parents=["R", "S"])
-    model.cost("cost", lambda repair, failure: 1e4 if repair else 1e6 * failure, parents=["repair", "failure"])
-    return model.discretise()
 
 
 def test_reliability_with_perfect_information():

@@ -8,19 +8,22 @@ independent replicate of a table.
 
 import itertools
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from bn_owt._arrays import Array
-from bn_owt.decision.continuous.bins import Intervals
+from bn_owt.decision.continuous.bins import Intervals, ScoreBins
 from bn_owt.decision.continuous.discretisation import Discretisation
 from bn_owt.decision.estimate import Estimate
 from bn_owt.decision.factors import Factor, Scope, ratio
 from bn_owt.decision.joint import Joint
 from bn_owt.decision.problem import middle
 
+_REPLICATE = "\0replicate"
 _SAFETY = 3.0
+_ROOTS = 2e-7
+"""The relative precision to which crossings are solved, and so the least error that a figure can claim."""
 _STANDARD_ERRORS = 4.5
 """Student's 99 % point for eight replicates is 3.5. The rest allows for stopping as soon as the error looks small."""
 
@@ -76,7 +79,8 @@ class Accuracy:
         return np.minimum(self.discretisation + self.sampling, 1e100 * self.allowed) / self.allowed
 
     def estimate(self, index: tuple[int, ...] = ()) -> Estimate:
-        return Estimate(float(self.value[index]), float(self.discretisation[index]), float(self.sampling[index]))
+        value = float(self.value[index])
+        return Estimate(value, max(float(self.discretisation[index]), _ROOTS * abs(value)), float(self.sampling[index]))
 
 
 def value_of(figure: Figure) -> Array:
@@ -97,7 +101,12 @@ class Assessor:
         for name, intervals in self.source.refinable().items():
             changes = [self._edge_changes(term, name, intervals) for term in terms if name in term.nodes]
             if changes:
-                bins[name] = _bin_errors(np.sum(changes, axis=0), intervals)
+                bins[name] = _bin_errors(np.sum([change for change, _ in changes], axis=0), intervals)
+                if isinstance(intervals, ScoreBins):
+                    # What lies beyond the reach of sampling is taken to be a few times what the last bins hold.
+                    bins[name][..., [0, -1]] += np.abs(np.sum([part for _, part in changes], axis=0))[
+                        ..., [0, -1]
+                    ] * _cut_off(intervals)
                 bins[name] += sum(
                     self._threshold_errors(t, name, len(intervals)) for t in terms if not t.term.stationary
                 )
@@ -108,7 +117,8 @@ class Assessor:
                 samples[name] = _STANDARD_ERRORS * total.std(axis=0, ddof=1) / np.sqrt(len(total))
         return Accuracy(figure, value, bins, samples)
 
-    def _edge_changes(self, term: "_Linearised", name: str, bins: Intervals) -> Array:
+    def _edge_changes(self, term: "_Linearised", name: str, bins: Intervals) -> tuple[Array, Array]:
+        """The change on removing each edge, and each bin's part in the figure."""
         joint, count = term.term.joint, len(bins)
         base = term.shift(joint, term.payoffs, (name,))[..., :count]
         changes = np.zeros((*base.shape[:-1], count - 1))
@@ -118,7 +128,7 @@ class Assessor:
             payoffs = {n: self._merge(p, name, bins, parity) for n, p in term.payoffs.items()}
             change = term.shift(merged, payoffs, (name,))[..., :count] - base
             changes[..., parity::2] = (change[..., :-1] + change[..., 1:])[..., parity::2]
-        return changes
+        return changes, base
 
     def _threshold_errors(self, term: "_Linearised", name: str, count: int) -> Array | float:
         """A policy changes its choice at a bin's edge, where the true threshold may lie half a bin away."""
@@ -154,13 +164,16 @@ class Assessor:
         replicates = self.source.equivalents(tolerance).get(name, self.source.tables[name].replicates)
         if replicates is None:
             return None
-        if name in term.payoffs and name in self.source.graph.utilities:
-            variants = [term.payoffs | {name: term.transformed(name, table)} for table in replicates]
-            return np.array([term.shift(joint, payoffs) for payoffs in variants])
-        if name not in term.nodes:
+        joint = replace(joint, sizes={**joint.sizes, _REPLICATE: len(replicates)})
+        joint, payoffs = joint.with_tables({_REPLICATE: Factor((_REPLICATE,), np.ones(len(replicates)))}), term.payoffs
+        if name in payoffs:
+            payoffs = payoffs | {name: Factor((_REPLICATE, *payoffs[name].scope), term.transformed(name, replicates))}
+        elif name in term.nodes:
+            own, *parents = joint.tables[name].scope
+            joint = joint.with_tables({name: Factor((own, _REPLICATE, *parents), np.moveaxis(replicates, -1, 0))})
+        else:
             return None
-        tables = [Factor(joint.tables[name].scope, np.moveaxis(table, -1, 0)) for table in replicates]
-        return np.array([term.shift(joint.with_tables({name: table}), term.payoffs) for table in tables])
+        return np.moveaxis(term.shift(joint, payoffs, (_REPLICATE,)), -1, 0)
 
 
 class _Linearised:
@@ -168,7 +181,7 @@ class _Linearised:
 
     def __init__(self, term: Term, by: Scope) -> None:
         self.term, self.by = term, by
-        self.payoffs = {name: self.transformed(name, payoff.values) for name, payoff in term.payoffs.items()}
+        self.payoffs = {name: Factor(p.scope, self.transformed(name, p.values)) for name, p in term.payoffs.items()}
         self.nodes = term.joint.above([*by, *(name for payoff in self.payoffs.values() for name in payoff.scope)])
         self.mass = term.joint.total(keep=by)
         self.mean = ratio(self._total(term.joint, self.payoffs, by), self.mass)
@@ -178,11 +191,9 @@ class _Linearised:
             self.value = sum(map(middle, term.payoffs.values())) - term.risk_tolerance * np.log(mean)
             self.slope = -term.risk_tolerance * self.slope / mean
 
-    def transformed(self, name: str, values: Array) -> Factor:
-        payoff, tolerance = self.term.payoffs[name], self.term.risk_tolerance
-        if tolerance is None:
-            return payoff if values is payoff.values else Factor(payoff.scope, values)
-        return Factor(payoff.scope, np.exp((middle(payoff) - values) / tolerance))
+    def transformed(self, name: str, values: Array) -> Array:
+        tolerance = self.term.risk_tolerance
+        return values if tolerance is None else np.exp((middle(self.term.payoffs[name]) - values) / tolerance)
 
     def shift(self, joint: Joint, payoffs: Mapping[str, Factor], keep: Scope = ()) -> Array:
         """Each state of `keep`'s part in the term's departure from its value."""
@@ -193,6 +204,10 @@ class _Linearised:
     def _total(self, joint: Joint, payoffs: Mapping[str, Factor], keep: Scope) -> Array:
         combine = joint.total_of_sum if self.term.risk_tolerance is None else joint.total
         return combine(list(payoffs.values()), keep)
+
+
+def _cut_off(bins: ScoreBins) -> Array:
+    return _SAFETY * (np.abs(bins.knots[[1, -2]]) > 5)
 
 
 def _bin_errors(changes: Array, bins: Intervals) -> Array:

@@ -33,9 +33,13 @@ class Bins(ABC):
 
     @cached_property
     def scale(self) -> Scale:
-        nodes, weights = np.polynomial.legendre.leggauss(12)
+        ends = self.draw(np.array([0.0, 1.0]))
+        return Scale(self.edges, self.means(), (float(ends[0, 0]), float(ends[-1, -1])))
+
+    def means(self, order: int = 12) -> Array:
+        nodes, weights = np.polynomial.legendre.leggauss(order)
         values = self.draw((nodes + 1) / 2)
-        return Scale(self.edges, np.clip(values @ weights / 2, values[:, 0], values[:, -1]))
+        return np.asarray(np.clip(values @ weights / 2, values[:, 0], values[:, -1]))
 
     @cached_property
     def labels(self) -> States:
@@ -60,6 +64,10 @@ class PointBins(Bins):
 
     def draw(self, shares: Array) -> Array:
         return np.multiply.outer(self.values, np.ones(shares.shape))
+
+    @cached_property
+    def scale(self) -> Scale:
+        return Scale(self.edges, self.values, None)
 
     @cached_property
     def labels(self) -> States:
@@ -123,15 +131,16 @@ class Intervals(Bins):
     def cut_at(self, values: Iterable[float], keep_all: bool) -> Self:
         """These bins with a lasting edge at each value in their range. Nearby edges move unless `keep_all`."""
         knots = [self._knot(value) for value in values if math.isfinite(value)]
+        if not keep_all:
+            return self.pinned(knots)
+        even = self._to_even(self.knots)
+        inside = [knot for knot in knots if self.knots[0] < knot < self.knots[-1]]
+        new = [knot for knot in inside if np.abs(even - self._to_even(np.array(knot))).min() > 1e-9]
+        return replace(self, knots=np.union1d(self.knots, new)) if new else self
+
+    def pinned(self, knots: Iterable[float]) -> Self:
         new = {knot for knot in knots if self.knots[0] < knot < self.knots[-1]} - self.pins
-        if keep_all:
-            even = self._to_even(self.knots)
-            new = {knot for knot in new if np.abs(even - self._to_even(np.array(knot))).min() > 1e-9}
-        if not new:
-            return self
-        if keep_all:
-            return replace(self, knots=np.union1d(self.knots, sorted(new)))
-        return self._with(self.pins | new, self.points)
+        return self._with(self.pins | new, self.points) if new else self
 
     def around(self, value: float) -> Self | None:
         """These bins with a very narrow one about the value; None if it is out of their range."""

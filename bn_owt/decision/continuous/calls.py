@@ -21,7 +21,21 @@ class Call:
     def values(self, inputs: Mapping[str, Array]) -> Array:
         """One finite number for each point of the broadcast inputs."""
         shape, flat = _flattened(inputs)
-        return self._numbers(self._run(flat), shape, inputs)
+        result = self._run(flat)
+        values = self._numbers(result, shape, inputs)
+        if np.ndim(result) == 0 and values.size > 1:
+            self._check_constant(inputs, values)
+        return values
+
+    def _check_constant(self, inputs: Mapping[str, Array], values: Array) -> None:
+        """One number for many points is a constant, or the mistake of np.max for np.maximum."""
+        for index in (0, values.size // 2, values.size - 1):
+            one = {name: np.array([np.broadcast_to(v, values.shape).flat[index]]) for name, v in inputs.items()}
+            if np.any(self._run(one) != values.flat[0]):
+                raise self._error(
+                    "returned one number for a whole array of inputs. It must work point by point: "
+                    "np.maximum, not np.max"
+                )
 
     def probabilities(self, inputs: Mapping[str, Array], count: int) -> Array:
         """As `values`, with a last axis for the states."""
@@ -60,7 +74,10 @@ class Call:
             ) from error
 
     def _numbers(self, result: Any, shape: tuple[int, ...], inputs: Mapping[str, Array]) -> Array:
-        array = np.asarray(result)
+        try:
+            array = np.asarray(result)
+        except ValueError:
+            array = np.asarray(None)
         if array.dtype == bool and isinstance(self.spec, Event):
             raise self._error("returned True or False; return a margin, such as R - S, that is 0 or less at the event")
         if array.dtype.kind not in "biuf":

@@ -6,10 +6,9 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import ndtri
 
 from bn_owt._arrays import Array
-from bn_owt.decision.continuous import scores
+from bn_owt.decision.continuous import noise, scores
 from bn_owt.decision.continuous.bins import Bins, Intervals, ScoreBins
 from bn_owt.decision.continuous.calls import Call
 from bn_owt.decision.continuous.lines import Lines, Tails
@@ -22,6 +21,8 @@ REPLICATES = 8
 NOISE_STRATA = 30
 BIN_STRATA = 3
 _BATCH = 2**16
+_OFF_CENTRE = 0.4871
+"""Where a lower tail gives way to an upper one. Users' functions often jump at the median itself."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,15 +41,34 @@ class Parent:
 
 class Cells:
     """The table rows of a computed node: all combinations of states for its discrete parents, times
-    all combinations of bins for its continuous ones. Every row uses the same points."""
+    all combinations of bins for its continuous ones. Every row uses the same points.
 
-    def __init__(self, spec: Computed, parents: Mapping[str, Parent]) -> None:
+    One input is integrated along lines: the last continuous noise, or else a parent. Small discrete
+    noise is summed over, and the rest is `sampled` about each of `centres`.
+    """
+
+    def __init__(self, spec: Computed, parents: Mapping[str, Parent], centres: Array | None = None) -> None:
         self.spec, self.parents = spec, parents
         self.bins = {name: parent.bins for name, parent in parents.items() if parent.bins is not None}
         self.options = {name: p.spec.options or {} for name, p in parents.items() if p.bins is None}
-        self.spread = [name for name, bins in self.bins.items() if isinstance(bins, Intervals)]
+        intervals = {name: bins for name, bins in self.bins.items() if isinstance(bins, Intervals)}
+        # A parent that evidence holds at one value would make lines of no length.
+        self.spread = sorted(intervals, key=lambda name: not intervals[name].points)
         self.rows = math.prod(len(bins) for bins in self.bins.values())
-        self.dimension = len(self.spread) + len(spec.noise)
+        self.discrete = noise.enumerable(spec.noise)
+        rest = sorted(
+            (name for name in spec.noise if name not in self.discrete), key=lambda n: spec.noise[n].isContinuous()
+        )
+        self.along = [None, *self.spread, *rest][-1]
+        self.sampled = rest[:-1]
+        self.centres = np.zeros((1, len(self.sampled))) if centres is None else centres
+        self.dimension = len(self.spread) + len(rest) or int(bool(self.discrete))
+
+    @property
+    def work(self) -> int:
+        """The evaluations for one point in one row."""
+        strata = NOISE_STRATA if self.along in self.spec.noise else BIN_STRATA
+        return (strata + 4) * len(self.centres) * math.prod(len(values) for values, _ in self.discrete.values())
 
     def calls(self) -> Iterator[Call]:
         for states in itertools.product(*self.options.values()):
@@ -82,8 +102,8 @@ class Cells:
 
     def lines(self, points: Array, width: int) -> Iterator[tuple[slice, Lines]]:
         """Batches of rows, with one line for each row and point. `width` is the work for one line."""
+        points, inputs, weight = self._with_noise(points)
         draws = self.draws(points)
-        noise, weight = self._other_noise(points)
         name, grid, strata = self._along(points)
         replicate = np.arange(len(points)) * REPLICATES // len(points)
         step = max(4 * _BATCH // (len(points) * max(width, grid.shape[-1])), 1)
@@ -91,8 +111,8 @@ class Cells:
             rows = np.arange(start, min(start + step, self.rows))
             index = self.indices(rows)
             others = {parent: draws[parent][i].ravel() for parent, i in index.items() if parent != name}
-            others |= {other: np.tile(values, len(rows)) for other, values in noise.items()}
-            own = index.get(name, np.zeros(len(rows), dtype=int))
+            others |= {other: np.tile(values, len(rows)) for other, values in inputs.items()}
+            own = index.get(name or "", np.zeros(len(rows), dtype=int))
             yield (
                 slice(start, start + len(rows)),
                 Lines(
@@ -106,29 +126,32 @@ class Cells:
                 ),
             )
 
-    def _other_noise(self, points: Array) -> tuple[dict[str, Array], Array]:
-        """All noise but the last, drawn wider than it is and weighted back, so that its tails are visited."""
-        names = list(self.spec.noise)[:-1]
-        stretch = 1 + 1.2 / max(len(names), 1)
-        wide = stretch * ndtri(points[:, len(self.spread) : len(self.spread) + len(names)])
-        weight = np.exp(-0.5 * (1 - stretch**-2) * (wide**2).sum(axis=1)).reshape(REPLICATES, -1)
-        values = {name: scores.quantile(self.spec.noise[name], wide[:, i]) for i, name in enumerate(names)}
-        return values, (weight / weight.sum(axis=1, keepdims=True)).ravel()
+    def _with_noise(self, points: Array) -> tuple[Array, dict[str, Array], Array]:
+        """Each point once for each centre and each combination of discrete noise, with values and weights."""
+        drawn, importance = noise.shifted(points[:, len(self.spread) :][:, : len(self.sampled)], self.centres)
+        values, masses = noise.combinations(self.discrete)
+        inputs = {name: np.tile(column, importance.size) for name, column in values.items()}
+        for i, name in enumerate(self.sampled):
+            inputs[name] = np.repeat(scores.quantile(self.spec.noise[name], drawn[..., i]), len(masses))
+        weight = np.multiply.outer(importance, masses).reshape(REPLICATES, -1)
+        repeated = np.repeat(points, weight.size // len(points), axis=0)
+        return repeated, inputs, (weight / weight.sum(axis=1, keepdims=True)).ravel()
 
-    def _along(self, points: Array) -> tuple[str, Array, Array]:
-        """The input to integrate, its grid (bins, points, strata + 2), and the strata's probabilities."""
-        shares = points[:, -1:]
-        if self.spec.noise:
-            name, distribution = list(self.spec.noise.items())[-1]
+    def _along(self, points: Array) -> tuple[str | None, Array, Array]:
+        """The input to integrate, its grid (bins, points, strata + 4), and the strata's probabilities."""
+        name, (shares, copies) = self.along, np.unique(points[:, -1], return_inverse=True)
+        if name is None:
+            return name, np.zeros((1, len(points), 5)), np.ones(1)
+        if name in self.spec.noise:
             cuts = np.linspace(-REACH, REACH, NOISE_STRATA + 1)
-            inner = scores.between(cuts[:-1], cuts[1:], shares)
-            grid = np.pad(inner, [(0, 0), (1, 1)], constant_values=(-REACH, REACH))
-            return name, scores.quantile(distribution, grid)[None], scores.masses(cuts[1:-1])
-        name = self.spread[-1]
-        grid = np.pad((np.arange(BIN_STRATA) + shares) / BIN_STRATA, [(0, 0), (1, 1)], constant_values=(0, 1))
-        return name, self.bins[name].draw(grid), np.full(BIN_STRATA, 1 / BIN_STRATA)
+            grid = _with_ends(scores.between(cuts[:-1], cuts[1:], shares[:, None]), -REACH, REACH)
+            return name, scores.quantile(self.spec.noise[name], grid)[None, copies], scores.masses(cuts[1:-1])
+        grid = _with_ends((np.arange(BIN_STRATA) + shares[:, None]) / BIN_STRATA, 0, 1)
+        return name, self.bins[name].draw(grid)[:, copies], np.full(BIN_STRATA, 1 / BIN_STRATA)
 
-    def _tails(self, name: str, index: Array) -> Tails | None:
+    def _tails(self, name: str | None, index: Array) -> Tails | None:
+        if name is None:
+            return None
         bins = self.bins.get(name)
         if isinstance(bins, Intervals):
             if isinstance(bins, ScoreBins) and not bins.distribution.isContinuous():
@@ -136,13 +159,19 @@ class Cells:
 
             def within_bin(line: Array, values: Array) -> tuple[Array, Array]:
                 share = bins.share(index[line], values)
-                return np.minimum(share, 1 - share), share > 0.5
+                return np.where(share > _OFF_CENTRE, 1 - share, share), share > _OFF_CENTRE
 
             return within_bin
         distribution = self.spec.noise[name]
-        median = distribution.computeQuantile(0.5)[0]
+        middle = distribution.computeQuantile(_OFF_CENTRE)[0]
 
         def of_noise(line: Array, values: Array) -> tuple[Array, Array]:
-            return scores.tail(distribution, values, values > median), values > median
+            return scores.tail(distribution, values, values > middle), values > middle
 
         return of_noise if distribution.isContinuous() else None
+
+
+def _with_ends(samples: Array, low: float, high: float) -> Array:
+    step, ones = 1e-6 * (high - low), np.ones((len(samples), 1))
+    near = np.minimum(samples[:, :1], low + step), np.maximum(samples[:, -1:], high - step)
+    return np.hstack([low * ones, near[0], samples, near[1], high * ones])

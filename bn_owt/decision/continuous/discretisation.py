@@ -1,8 +1,8 @@
 """A model with a definite set of bins and samples, and the tables that they give."""
 
 import math
-from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
@@ -11,7 +11,7 @@ import numpy as np
 from bn_owt._arrays import Array
 from bn_owt.decision.continuous import fill, pilot
 from bn_owt.decision.continuous.bins import Bins, Intervals, ValueBins
-from bn_owt.decision.continuous.cells import BIN_STRATA, NOISE_STRATA, REPLICATES, Cells, Parent
+from bn_owt.decision.continuous.cells import REPLICATES, Cells, Parent
 from bn_owt.decision.continuous.specs import (
     Computed,
     Conditional,
@@ -24,8 +24,9 @@ from bn_owt.decision.continuous.specs import (
 )
 from bn_owt.decision.evidence import NOT_MEASURED, Evidence, as_interval
 from bn_owt.decision.factors import check_size
-from bn_owt.decision.graph import Graph, Heading
+from bn_owt.decision.graph import Graph, Heading, ancestors
 from bn_owt.decision.nodes import Chance, Decision, Node, States, Utility, chance, shaped
+from bn_owt.decision.problem import evidence_joint
 from bn_owt.errors import InputError
 
 MAX_SAMPLED_ENTRIES = 2**22
@@ -53,6 +54,8 @@ class Table:
     replicates: Array | None
     made_from: tuple[Parent, ...]
     as_parent: Parent
+    scatter: Array | None
+    centres: Array | None
 
 
 class Discretisation:
@@ -69,6 +72,7 @@ class Discretisation:
         self.specs, self.settings = dict(specs), settings
         self.tables: dict[str, Table] = {}
         self._equivalents: dict[float, dict[str, Array]] = {}
+        self._centres: dict[str, Array | None] = {}
         fineness = _first_fineness(self.specs)
         for name, spec in self.specs.items():
             old = (previous or {}).get(name)
@@ -76,7 +80,11 @@ class Discretisation:
             own = (bins or {}).get(name) or (old.bins if old else None)
             if own is None:
                 own = self._first_bins(spec, parents, fineness.get(name, 1.0))
-            count = (samples or {}).get(name) or (old.samples if old else _first_samples(spec))
+            if old and old.spec is spec:
+                self._centres[name] = old.centres
+            elif isinstance(spec, Computed):
+                self._centres[name] = pilot.noise_centres(self.cells(spec), settings.seed)
+            count = (samples or {}).get(name) or (old.samples if old else self._first_samples(spec, parents, own))
             same = old and old.spec is spec and old.bins is own and old.samples == count
             if old and same and all(map(_same_states, old.made_from, parents.values())):
                 self.tables[name] = old
@@ -112,11 +120,8 @@ class Discretisation:
             if table.replicates is None or not ({name, *spec.parents} & {*bins, *samples}):
                 continue
             rows, own = math.prod(size[parent] for parent in spec.parents), size.get(name, 1)
-            strata = NOISE_STRATA if isinstance(spec, Computed) and spec.noise else BIN_STRATA
-            # A distribution is built for every point, which costs about as much as 1000 evaluations.
-            each = 1000 + own if isinstance(spec, Conditional) else strata + own * (strata > BIN_STRATA)
             points = REPLICATES * samples.get(name, table.samples)
-            if rows * own > MAX_SAMPLED_ENTRIES or rows * points * each > MAX_WORK or points > 2**17:
+            if rows * own > MAX_SAMPLED_ENTRIES or rows * points * self._work(spec, own) > MAX_WORK or points > 2**17:
                 return False
         return True
 
@@ -135,7 +140,26 @@ class Discretisation:
             if fitted is None:
                 raise InputError(f"The evidence {name}={value!r} has probability zero: it is out of the node's range.")
             changes[name] = fitted
-        return self.changed(changes) if changes else self
+        return self.changed(changes)._reaching(evidence) if changes else self
+
+    def _reaching(self, evidence: Evidence) -> "Discretisation":
+        """With enough samples that some fall in the narrow bins of the evidence, if that can be afforded."""
+        source, above = self, ancestors(self.graph.parents, evidence)
+        while not evidence_joint(source.graph, evidence).total() > 0:
+            more = {n: 4 * t.samples for n, t in source.tables.items() if n in above and t.replicates is not None}
+            if not more or max(more.values()) > 1024 or not source.affordable({}, more):
+                break
+            source = source.changed({}, more)
+        return source
+
+    def resolving(self, names: Collection[str]) -> "Discretisation":
+        """With fine bins for nodes that a decision sees. An option that wins only inside a bin leaves no trace."""
+        wanted = {name: bins for name, bins in self.refinable().items() if name in names}
+        least = 64 if len(wanted) == 1 else 32
+        finer = {
+            n: bins.refined(np.full(len(bins), least / len(bins))) for n, bins in wanted.items() if len(bins) < least
+        }
+        return self.changed(finer) if finer and self.affordable(finer, {}) else self
 
     def equivalents(self, risk_tolerance: float | None) -> dict[str, Array]:
         """Replicates of the certainty equivalents of the utilities that vary within their cells."""
@@ -152,7 +176,27 @@ class Discretisation:
         return self._equivalents[risk_tolerance]
 
     def cells(self, spec: Computed) -> Cells:
-        return Cells(spec, {name: self.tables[name].as_parent for name in _inputs(spec)})
+        return Cells(spec, {name: self.tables[name].as_parent for name in _inputs(spec)}, self._centres.get(spec.name))
+
+    def _first_samples(self, spec: Spec, parents: Mapping[str, Parent], bins: Bins | None) -> int:
+        """As many as are cheap, since a thin feature that no point meets shows in no error estimate."""
+        if not isinstance(spec, Computed) or isinstance(spec, Conditional):
+            return 4 if isinstance(spec, Variable) else 2
+        cells = self.cells(spec)
+        if cells.dimension == 1 and not isinstance(spec, Probabilities):
+            return 8 if isinstance(spec, Payoff) else 2
+        work = math.prod(len(p.weights) for p in parents.values()) * REPLICATES * self._work(spec, len(bins or ()))
+        return int(2 ** np.clip(math.floor(math.log2(2**19 / work)), 3 if cells.sampled else 1, 7))
+
+    def _work(self, spec: Spec, bins: int) -> int:
+        """Evaluations, or their like, for one point in one row of a table."""
+        if not isinstance(spec, Computed):
+            return bins
+        cells = self.cells(spec)
+        # Building a distribution for a point costs about as much as 1000 evaluations.
+        return (
+            1000 + bins if isinstance(spec, Conditional) else cells.work + bins * len(cells.centres) * bool(spec.noise)
+        )
 
     def _first_bins(self, spec: Spec, parents: Mapping[str, Parent], fineness: float) -> Bins | None:
         if isinstance(spec, Computed):
@@ -165,7 +209,7 @@ class Discretisation:
 
     def _filled(self, spec: Spec, parents: Mapping[str, Parent], bins: Bins | None, samples: int) -> Table:
         axes = {name: self._states(name) for name in parents}
-        replicates = None
+        replicates = scatter = None
         if isinstance(spec, Given):
             node = spec.node
         else:
@@ -178,7 +222,7 @@ class Discretisation:
                 if len(bins) != before:
                     result = self._fill(spec, parents, bins, samples)
             tables = _if_taken(result.tables, spec, axes)
-            replicates = tables if len(tables) > 1 else None
+            replicates, scatter = tables if len(tables) > 1 else None, result.scatter
             node = _node(spec, axes, bins, tables.mean(axis=0))
         return Table(
             spec,
@@ -188,6 +232,8 @@ class Discretisation:
             replicates,
             tuple(parents.values()),
             _as_parent(spec, node, bins, parents),
+            scatter,
+            self._centres.get(spec.name),
         )
 
     def _states(self, name: str) -> States:
@@ -219,12 +265,6 @@ def _inputs(spec: Spec) -> list[str]:
 def _same_states(old: Parent, new: Parent) -> bool:
     same_kind = old.bins is new.bins and old.spec.options is new.spec.options
     return same_kind and np.array_equal(old.stand_in, new.stand_in)
-
-
-def _first_samples(spec: Spec) -> int:
-    if isinstance(spec, Computed) and len(spec.noise) > 1:
-        return 16
-    return 4 if isinstance(spec, Variable | Payoff | Probabilities) else 2
 
 
 def _first_fineness(specs: Mapping[str, Spec]) -> dict[str, float]:
@@ -275,15 +315,3 @@ def _as_parent(spec: Spec, node: Node, bins: Bins | None, parents: Mapping[str, 
         possible = np.flatnonzero(node.cpd.values.reshape(len(weights), -1).any(axis=1))
         index = possible[np.minimum(np.searchsorted(possible, index), len(possible) - 1)]
     return Parent(spec, bins, weights, index)
-
-
-def with_noise_as_nodes(specs: Mapping[str, Spec], names: tuple[str, ...]) -> dict[str, Spec]:
-    """The same model, with the named noise variables as nodes that a decision could observe."""
-    promoted: dict[str, Spec] = {}
-    for spec in specs.values():
-        if isinstance(spec, Computed) and (moved := [name for name in spec.noise if name in names]):
-            promoted |= {name: Variable(name=name, distribution=spec.noise[name]) for name in moved}
-            rest = {name: noise for name, noise in spec.noise.items() if name not in moved}
-            spec = replace(spec, parents=(*spec.parents, *moved), noise=rest)
-        promoted[spec.name] = spec
-    return promoted

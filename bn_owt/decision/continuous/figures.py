@@ -31,9 +31,9 @@ def solved(source: Discretisation, question: Question) -> Outcome:
     return optimise(posed(source, question))
 
 
-def worth(outcome: Outcome, tolerance: float) -> Figure:
+def worth(outcome: Outcome, tolerance: float, within_cells: float = 0.0) -> Figure:
     """The certainty equivalent, held to the smaller of its own size and the scatter of the utilities."""
-    scatter = _scatter(outcome.joint, list(outcome.problem.payoffs.values()))
+    scatter = _scatter(outcome.joint, list(outcome.problem.payoffs.values())) + within_cells
     return Figure(
         "the expected utility",
         [_term(outcome)],
@@ -48,10 +48,10 @@ def gain(label: str, informed: Outcome, ignorant: Outcome, tolerance: float) -> 
     return Figure(label, terms, lambda value: tolerance * np.maximum(np.abs(value), floor) + _rounding(ignorant))
 
 
-def option_worths(outcome: Outcome, decision: str, tolerance: float) -> Figure:
+def option_worths(outcome: Outcome, decision: str, tolerance: float, within_cells: float = 0.0) -> Figure:
     """The worth of taking each option whatever is observed, so that none is rejected for poor bins."""
     term = replace(_term(outcome), joint=freed(outcome, decision))
-    floor = _scatter(term.joint, list(term.payoffs.values()))
+    floor = _scatter(term.joint, list(term.payoffs.values())) + within_cells
 
     def allowed(value: Array) -> Array:
         return LOOSER * tolerance * np.maximum(value.max() - value, floor) + _rounding(outcome)
@@ -80,9 +80,11 @@ def standard(source: Discretisation, outcome: Outcome) -> list[Figure]:
     """What a solution shows: its worth first, then options' worths, probabilities and means."""
     tolerance, graph = source.settings.tolerance, source.graph
     free = list(outcome.problem.known)
-    figures = [worth(outcome, tolerance)]
+    inner = [Factor(t.spec.parents, t.scatter) for t in source.tables.values() if t.scatter is not None]
+    within_cells = float(outcome.joint.total_of_sum(inner) / outcome.joint.total())
+    figures = [worth(outcome, tolerance, within_cells)]
     if graph.utilities:
-        figures += [option_worths(outcome, decision, tolerance) for decision in free]
+        figures += [option_worths(outcome, decision, tolerance, within_cells) for decision in free]
     causes = {name: node.parents for name, node in graph.chance.items()}
     for name, node in graph.chance.items():
         spec = source.specs[name]

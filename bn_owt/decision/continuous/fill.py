@@ -9,19 +9,24 @@ import numpy as np
 from bn_owt._arrays import Array
 from bn_owt.decision.continuous import scores
 from bn_owt.decision.continuous.bins import Bins, Intervals, PointBins, ScoreBins
+from bn_owt.decision.continuous.calls import Call
 from bn_owt.decision.continuous.cells import REPLICATES, Cells, Parent
-from bn_owt.decision.continuous.lines import histogram
+from bn_owt.decision.continuous.lines import SAMPLES, Lines, histogram, line_means
 from bn_owt.decision.continuous.specs import Event, Variable
-from bn_owt.errors import InputError
+from bn_owt.errors import InputError, warn
 
 
 @dataclass(frozen=True, eq=False)
 class Fill:
-    """Independent tables on the first axis (one, if it is exact), and the range of the values met."""
+    """Independent tables on the first axis (one, if it is exact), and the range of the values met.
+
+    `scatter` is, for a utility, its mean absolute deviation inside each cell.
+    """
 
     tables: Array
     low: float = math.inf
     high: float = -math.inf
+    scatter: Array | None = None
 
 
 def variable_table(spec: Variable, bins: Bins, parents: Mapping[str, Parent], seed: int, samples: int) -> Fill:
@@ -60,16 +65,15 @@ def function_table(cells: Cells, bins: Bins | None, seed: int, samples: int) -> 
         tables = (np.searchsorted(edges, values)[..., None, None] == np.arange(len(edges) + 1)).astype(float)
         low, high = values.min(), values.max()
     else:
-        at_atom = np.isin(edges, list(bins.pins)) if isinstance(bins, Intervals) else np.ones(1, dtype=bool)
+        at_atom = np.isin(edges, list(bins.pins)) if isinstance(bins, Intervals) else np.ones(len(edges), dtype=bool)
         tables = np.empty((len(calls), cells.rows, REPLICATES, len(edges) + 1))
-        low, high, binary = math.inf, -math.inf, isinstance(cells.spec, Event)
+        low, high, binary = math.inf, -math.inf, isinstance(cells.spec, Event) and cells.along is not None
         for rows, lines in cells.lines(_points(cells, seed, samples), len(edges)):
             for table, call in zip(tables, calls, strict=True):
-                values = lines.evaluate(call)
+                masses, values = histogram(call, lines, edges, (rows.stop - rows.start) * REPLICATES, at_atom)
+                table[rows] = masses.reshape(table[rows].shape)
                 low, high = min(low, values.min()), max(high, values.max())
                 binary = binary and bool(((values == 0) | (values == 1)).all())
-                count = (rows.stop - rows.start) * REPLICATES
-                table[rows] = histogram(call, lines, values, edges, count, at_atom).reshape(table[rows].shape)
         if binary:
             raise InputError(
                 f"Node {cells.spec.name!r}: its limit state returns only 0 and 1, which hides how near the event is "
@@ -83,21 +87,45 @@ def payoff_table(cells: Cells, sign: float, seed: int, samples: int, risk_tolera
     if cells.dimension == 0:
         return Fill(cells.arranged(sign * cells.exact_values()[..., None]))
     calls = list(cells.calls())
-    tables = np.empty((len(calls), cells.rows, REPLICATES))
-    low, high = math.inf, -math.inf
+    tables, scatter = np.empty((2, len(calls), cells.rows, REPLICATES))
+    cut_off = False
     for rows, lines in cells.lines(_points(cells, seed, samples), 1):
-        shape = (rows.stop - rows.start, REPLICATES, -1)
-        weights = (lines.weight[:, None] * lines.strata).reshape(shape)
-        for table, call in zip(tables, calls, strict=True):
-            values = sign * lines.evaluate(call, ends=False).reshape(shape)
-            low, high = min(low, values.min()), max(high, values.max())
-            worst = values.min(axis=-1)
-            gain = values - worst[..., None]
-            if risk_tolerance is None:
-                table[rows] = worst + (weights * gain).sum(axis=-1)
-            else:
-                table[rows] = worst - risk_tolerance * np.log((weights * np.exp(-gain / risk_tolerance)).sum(-1))
-    return Fill(cells.arranged(tables), float(low), float(high))
+        for index, call in enumerate(calls):
+            means, deviations, beyond = _cell_means(call, lines, rows.stop - rows.start, sign, risk_tolerance)
+            tables[index, rows], scatter[index, rows] = means, deviations
+            cut_off |= beyond and cells.along in cells.spec.noise
+    if cut_off:
+        warn(
+            f"Node {cells.spec.name!r}: much of its mean comes from the extreme tail of {cells.along!r}, which is cut "
+            "off at a probability of 3e-14. The true figure may be far larger, or infinite."
+        )
+    return Fill(cells.arranged(tables), scatter=cells.arranged(scatter).mean(axis=0))
+
+
+def _cell_means(call: Call, lines: Lines, rows: int, sign: float, tolerance: float | None) -> tuple[Array, Array, bool]:
+    """Means and absolute deviations (rows, replicates), and whether the outermost strata carry much of them."""
+    values = lines.evaluate(call)
+    samples = sign * values[:, SAMPLES]
+    # Measuring from a reference keeps constants exact, and exponentials in range.
+    reference = samples[:, samples.shape[1] // 2] if tolerance is None else (sign * values).min(axis=1)
+    base = reference.reshape(rows, -1).min(axis=1, keepdims=True)
+    by_line = np.repeat(base, len(values) // rows)
+
+    def felt(line: Array, value: Array) -> Array:
+        gain = sign * value - by_line[line]
+        return gain if tolerance is None else np.exp(np.minimum(-gain / tolerance, 50))
+
+    def by_cell(on_lines: Array) -> Array:
+        return np.asarray((lines.weight * on_lines).reshape(rows, REPLICATES, -1).sum(axis=-1))
+
+    mean = by_cell(line_means(call, lines, values, felt))
+    worth = base + (mean if tolerance is None else -tolerance * np.log(np.maximum(mean, 1e-300)))
+    deviation = np.abs(samples - worth.ravel()[lines.row, None])
+    parts = lines.weight @ (
+        deviation if tolerance is None else felt(np.arange(len(values))[:, None], values[:, SAMPLES])
+    )
+    parts = parts * lines.strata
+    return worth, by_cell(deviation @ lines.strata), bool(parts[0] + parts[-1] > 0.002 * parts.sum())
 
 
 def probability_table(cells: Cells, count: int, seed: int, samples: int) -> Fill:

@@ -1,31 +1,35 @@
-"""Integrating one input of a function exactly, along lines on which all its other inputs are fixed.
+"""Integrating one input of a function along lines on which all its other inputs are fixed.
 
-Where the function is monotonic along a line, the point at which it crosses each bin edge is solved for,
-and the input's distribution function gives the probability on either side. So a probability of 1e-10
-costs no more than one of 0.1. On any other line, the stratified samples along it are counted instead.
+A grid on each line shows where the function is monotonic, and its turning points are then located. On each
+monotonic stretch, the point at which it crosses a bin edge is solved for, and the input's distribution
+function gives the probability on either side. So a probability of 1e-10 costs no more than one of 0.1.
+Where the function turns too often for the grid, the stratified samples on the line are counted instead.
 """
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from bn_owt._arrays import Array
+from bn_owt.decision.continuous import roots
 from bn_owt.decision.continuous.calls import Call
 
 Tails = Callable[[Array, Array], tuple[Array, Array]]
+
+SAMPLES = slice(2, -2)
 
 
 @dataclass(frozen=True, eq=False)
 class Lines:
     """A batch of lines, each with a `weight`, that add to the table rows `row`.
 
-    `grid` (lines, strata + 2) holds the low end of the input `name`, one sample from each stratum and the
-    high end. `tails(line, value)` gives the smaller tail probability of a value and whether it is the
-    upper one; it is None for an input with jumps in its distribution.
+    `grid` (lines, strata + 4) holds one sample of the input `name` from each stratum, and two close points
+    at either end that show the function's slope there. `tails(line, value)` gives a tail probability of a
+    value and whether it is the upper one; it is None for an input with jumps in its distribution.
     """
 
-    name: str
+    name: str | None
     grid: Array
     strata: Array
     tails: Tails | None
@@ -33,37 +37,88 @@ class Lines:
     weight: Array
     row: Array
 
-    def evaluate(self, call: Call, ends: bool = True) -> Array:
-        grid = self.grid if ends else self.grid[:, 1:-1]
-        return call.values({**{name: value[:, None] for name, value in self.others.items()}, self.name: grid})
+    def evaluate(self, call: Call) -> Array:
+        inputs = {name: value[:, None] for name, value in self.others.items()}
+        return np.broadcast_to(call.values(inputs | ({self.name: self.grid} if self.name else {})), self.grid.shape)
+
+    def along(self, call: Call, line: Array) -> roots.Function:
+        """The function at one point on each of some of these lines."""
+
+        def function(which: Array, points: Array) -> Array:
+            return call.values(
+                {**{name: value[line[which]] for name, value in self.others.items()}, str(self.name): points}
+            )
+
+        return function
 
 
-def histogram(call: Call, lines: Lines, values: Array, edges: Array, rows: int, at_atom: Array) -> Array:
-    """The probability of each bin in each row, from the function's `values` on the grid."""
+def histogram(call: Call, lines: Lines, edges: Array, rows: int, at_atom: Array) -> tuple[Array, Array]:
+    """The probability of each bin in each row, and the values that were met."""
     count = len(edges) + 1
+    lines, values, exact = _with_turning_points(call, lines, lines.evaluate(call))
     index = np.searchsorted(edges, values)
-    steps = np.diff(values, axis=1)
-    slack = 1e-13 * np.abs(values[:, 1:])
-    exact = np.asarray((steps >= -slack).all(axis=1) | (steps <= slack).all(axis=1)) & (lines.tails is not None)
 
     def deposit(line: Array, bin_: Array, mass: Array | float) -> Array:
         cells, weights = np.broadcast_arrays(lines.row[line] * count + bin_, lines.weight[line] * mass)
         return np.bincount(cells.ravel(), weights.ravel(), rows * count)
 
     counted = np.flatnonzero(~exact)
-    table = deposit(counted[:, None], index[counted, 1:-1], lines.strata).astype(float)
+    table = deposit(counted[:, None], index[counted, SAMPLES], lines.strata).astype(float)
     line, cell, edge, rising = _crossings(np.where(exact[:, None], index, 0))
     middle = index[:, 0]
     if len(line) and lines.tails is not None:
-        root = _roots(call, lines, values, line, cell, edges[edge], at_atom[edge])
-        probability, upper = lines.tails(line, root)
+        bracket = lines.grid[line, cell], lines.grid[line, cell + 1]
+        ends = values[line, cell], values[line, cell + 1]
+        function = None if _is_linear(lines.grid, values) else lines.along(call, line)
+        probability, upper = lines.tails(line, roots.crossing(function, bracket, ends, edges[edge], at_atom[edge]))
         # Each line puts all its mass in its middle bin, and each crossing moves a tail outward from there.
         # Taking differences of the small tail, never of numbers near one, keeps rare bins accurate.
         outward = np.where(upper == rising, probability, -probability)
         table += deposit(line, edge + 1, outward) - deposit(line, edge, outward)
         middle = middle + np.bincount(line, np.where(rising, 1, -1) * ~upper, len(middle)).astype(int)
     table += deposit(np.flatnonzero(exact), middle[exact], 1.0)
-    return np.maximum(table, 0).reshape(rows, count)
+    return np.maximum(table, 0).reshape(rows, count), values
+
+
+def line_means(call: Call, lines: Lines, values: Array, transform: Callable[[Array, Array], Array]) -> Array:
+    """The mean of transform(line, value) on each line. Jumps are located and counted exactly."""
+    means = transform(np.arange(len(values))[:, None], values[:, SAMPLES]) @ lines.strata
+    run = np.diff(lines.grid, axis=1)
+    slope = np.abs(np.diff(values, axis=1)) / np.where(run > 0, run, np.inf)
+    beside = np.minimum(slope[:, :-2], slope[:, 2:])
+    line, cell = np.nonzero(slope[:, 1:-1] * run[:, 1:-1] > 8 * beside * run[:, 1:-1] + 1e-12 * np.abs(values[:, 1:-2]))
+    if lines.tails is None or not len(line):
+        return np.asarray(means)
+    bracket = lines.grid[line, cell + 1], lines.grid[line, cell + 2]
+    place, before, after = roots.jump(
+        lines.along(call, line), bracket, (values[line, cell + 1], values[line, cell + 2])
+    )
+    probability, upper = lines.tails(line, place)
+    # The samples credit the jump to whole strata; the distribution function gives its true share.
+    below, above = np.append(0, np.cumsum(lines.strata)), np.append(np.cumsum(lines.strata[::-1])[::-1], 0)
+    missed = np.where(upper, probability - above[cell], below[cell] - probability)
+    return np.asarray(
+        means + np.bincount(line, missed * (transform(line, after) - transform(line, before)), len(means))
+    )
+
+
+def _with_turning_points(call: Call, lines: Lines, values: Array) -> tuple[Lines, Array, Array]:
+    """Move each grid point at which the function turns to the turn itself; say which lines are resolved."""
+    if lines.tails is None:
+        return lines, values, np.zeros(len(values), dtype=bool)
+    steps = np.diff(values, axis=1)
+    signs = np.sign(steps) * (np.abs(steps) > 1e-13 * np.abs(values[:, 1:]))
+    turns = signs[:, :-1] * signs[:, 1:] < 0
+    exact = ~(turns[:, :-1] & turns[:, 1:]).any(axis=1)
+    line, before = np.nonzero(turns & exact[:, None])
+    if not len(line):
+        return lines, values, exact
+    grid, values = lines.grid.copy(), values.copy()
+    around = grid[line, before], grid[line, before + 1], grid[line, before + 2]
+    found = roots.extremum(lines.along(call, line), around, values[line, before + 1], signs[line, before])
+    grid[line, before + 1], values[line, before + 1] = found
+    order = np.argsort(grid, axis=1, kind="stable")
+    return replace(lines, grid=np.take_along_axis(grid, order, 1)), np.take_along_axis(values, order, 1), exact
 
 
 def _crossings(index: Array) -> tuple[Array, Array, Array, Array]:
@@ -75,39 +130,6 @@ def _crossings(index: Array) -> tuple[Array, Array, Array, Array]:
     lowest = np.minimum(index[line, cell], index[line, cell + 1])
     edge = np.repeat(lowest - np.cumsum(count) + count, count) + np.arange(count.sum())
     return np.repeat(line, count), np.repeat(cell, count), edge, np.repeat(jump > 0, count)
-
-
-def _roots(call: Call, lines: Lines, values: Array, line: Array, cell: Array, level: Array, at_atom: Array) -> Array:
-    """Where the function passes each level: false position, with every third step a bisection."""
-    low, high = lines.grid[line, cell], lines.grid[line, cell + 1]
-    f_low, f_high = values[line, cell] - level, values[line, cell + 1] - level
-    root = low + (high - low) * f_low / (f_low - f_high)
-    if _is_linear(lines.grid, values):
-        return root
-    # On a flat stretch at the level itself, a zero residual does not locate the end of the stretch.
-    close = np.where(at_atom, -1.0, 1e-8 * np.minimum(np.abs(f_low), np.abs(f_high)))
-    narrow = 1e-9 * (high - low)
-    guess, active = root.copy(), np.arange(len(root))
-    for step in range(100):
-        others = {name: value[line[active]] for name, value in lines.others.items()}
-        residual = call.values({**others, lines.name: guess}) - level[active]
-        root[active] = guess
-        same = (residual > 0) == (f_low > 0)
-        # Anderson and Björck's damping of the end that stays keeps the convergence superlinear.
-        damping = _damping(residual, np.where(same, f_low, f_high))
-        low, f_low = np.where(same, guess, low), np.where(same, residual, f_low * damping)
-        high, f_high = np.where(same, high, guess), np.where(same, f_high * damping, residual)
-        go = ((np.abs(residual) > close[active]) | (close[active] == 0)) & (high - low > narrow[active])
-        active, low, high, f_low, f_high = active[go], low[go], high[go], f_low[go], f_high[go]
-        if not len(active):
-            break
-        guess = low + (high - low) * (0.5 if step % 3 == 2 else f_low / (f_low - f_high))
-    return root
-
-
-def _damping(new: Array, old: Array) -> Array:
-    shrinking = np.abs(new) < np.abs(old)
-    return np.where(shrinking, np.maximum(1 - new / np.where(shrinking, old, 1.0), 0.01), 0.5)
 
 
 def _is_linear(grid: Array, values: Array) -> bool:

@@ -4,10 +4,10 @@ import itertools
 import math
 
 import numpy as np
-from scipy.special import ndtri
+from scipy.special import ndtr, ndtri
 
 from bn_owt._arrays import Array
-from bn_owt.decision.continuous import scores
+from bn_owt.decision.continuous import noise, roots, scores
 from bn_owt.decision.continuous.bins import (
     Bins,
     PointBins,
@@ -16,9 +16,10 @@ from bn_owt.decision.continuous.bins import (
     first_score_bins,
     first_value_bins,
 )
+from bn_owt.decision.continuous.calls import Call
 from bn_owt.decision.continuous.cells import Cells
-from bn_owt.decision.continuous.scores import REACH
-from bn_owt.decision.continuous.specs import Conditional, Reading, Variable
+from bn_owt.decision.continuous.scores import REACH, Distribution
+from bn_owt.decision.continuous.specs import Conditional, Event, Reading, Variable
 from bn_owt.errors import InputError
 
 _MAX_VALUES = 2000
@@ -27,12 +28,12 @@ _MAX_VALUES = 2000
 def variable_bins(spec: Variable, fineness: float) -> Bins:
     distribution = spec.distribution
     if distribution.isDiscrete():
-        values = np.unique(np.ravel(distribution.getSupport()))
+        values = scores.support(distribution)[0]
         if len(values) <= _MAX_VALUES:
             return PointBins(values)
     wanted = spec.reading.bins if spec.reading else None
     if wanted is None:
-        return first_score_bins(distribution, fineness)
+        return first_score_bins(distribution, fineness).pinned(_breaks(distribution))
     if isinstance(wanted, int):
         cuts = ndtri(np.arange(1, wanted) / wanted)
     else:
@@ -40,6 +41,22 @@ def variable_bins(spec: Variable, fineness: float) -> Bins:
         if (np.abs(cuts) >= REACH).any() or (np.diff(cuts) <= 0).any():
             raise InputError(f"Node {spec.name!r}: bins={list(wanted)} has edges that no reading would reach.")
     return ScoreBins(distribution=distribution, knots=np.concatenate([[-REACH], cuts, [REACH]]))
+
+
+def _breaks(distribution: Distribution) -> list[float]:
+    """The scores at which the quantile function jumps over a gap, or starts or ends an atom."""
+    if distribution.isDiscrete():
+        return []
+    grid = np.linspace(-5, 5, 101)
+    values = scores.quantile(distribution, grid)
+    steps = np.diff(values)
+    cell = 1 + np.flatnonzero(steps[1:-1] > 4 * np.maximum(steps[:-2], steps[2:]))
+    found = roots.jump(
+        lambda _, at: scores.quantile(distribution, at), (grid[cell], grid[cell + 1]), (values[cell], values[cell + 1])
+    )
+    atoms = np.array(scores.atoms(distribution))
+    ends = scores.score(distribution, np.concatenate([np.nextafter(atoms, -np.inf), atoms]))
+    return [*found[0][found[1] != found[2]], *ends]
 
 
 def derived_bins(cells: Cells, seed: int, fineness: float) -> Bins:
@@ -54,6 +71,26 @@ def derived_bins(cells: Cells, seed: int, fineness: float) -> Bins:
     typical, extreme = (_trial(cells, 0 if fixed else seed, wide, 16 if fixed else 1) for wide in (False, True))
     bins = first_value_bins(typical, extreme, fineness)
     return _fixed(bins, spec.reading, typical) if spec.reading and fixed else bins
+
+
+def noise_centres(cells: Cells, seed: int) -> Array | None:
+    """Where in the sampled noise the node's tails lie: for an event, where it happens."""
+    if not cells.sampled:
+        return None
+    names, calls = (
+        [*cells.sampled, *cells.bins, *(n for n in cells.spec.noise if n not in cells.sampled)],
+        list(cells.calls()),
+    )
+    is_event = isinstance(cells.spec, Event)
+    clouds = []
+    for index, sign in itertools.product(sorted({0, len(calls) // 2, len(calls) - 1}), [1] if is_event else [1, -1]):
+
+        def margin(at: Array, call: Call = calls[index], sign: int = sign) -> Array:
+            shares = ndtr(np.clip(at, -REACH, REACH))
+            return sign * call.values({name: _input(cells, name, shares[:, i], False) for i, name in enumerate(names)})
+
+        clouds += noise.tail_particles(margin, len(names), [seed % 2**63, index], is_event)
+    return noise.centres_of([cloud[:, : len(cells.sampled)] for cloud in clouds], len(cells.sampled))
 
 
 def _fixed(bins: ValueBins, reading: Reading, typical: Array) -> ValueBins:

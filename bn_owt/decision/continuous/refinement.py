@@ -41,12 +41,12 @@ def refine(source: Discretisation, figures: Figures) -> tuple[Discretisation, li
 
 
 def _spare(source: Discretisation, found: Sequence[Accuracy]) -> list[str]:
-    """Tables with far more samples than they need. Smaller bins leave less to sample, unless there is noise."""
+    """Tables with far more samples than they need. Smaller bins leave less to sample, unless noise is sampled."""
     return [
         name
         for name, table in source.tables.items()
         if table.samples > 2
-        and not (isinstance(table.spec, Computed) and table.spec.noise)
+        and not (isinstance(table.spec, Computed) and source.cells(table.spec).sampled)
         and all((accuracy.samples.get(name, 0) < 0.05 * accuracy.allowed).all() for accuracy in found)
     ]
 
@@ -68,7 +68,9 @@ def _finer(source: Discretisation, failing: Sequence[Accuracy], spare: Sequence[
             for name, factor in growth.items()
             if factor > 1 and sample_effort
         }
-        fewer = {name: source.tables[name].samples // 2 for name in spare if new.keys() & source.specs[name].parents}
+        fewer = {
+            name: max(source.tables[name].samples // 4, 2) for name in spare if new.keys() & source.specs[name].parents
+        }
         if (new or samples) and source.affordable(new, fewer | samples):
             return source.changed(new, fewer | samples)
     return None

@@ -1,5 +1,6 @@
 """OpenTURNS distributions by normal score, keeping full precision in both tails, and seeded points."""
 
+import math
 import threading
 import zlib
 from typing import Any
@@ -18,19 +19,49 @@ REACH = 7.5
 _GENERATOR = threading.Lock()
 
 
+def support(distribution: Distribution) -> tuple[Array, Array]:
+    """The values of a discrete distribution, and the normal scores at which it steps from each to the next."""
+    values = np.unique(np.ravel(distribution.getSupport()))
+    return values, score(distribution, (values[1:] + values[:-1]) / 2)
+
+
+def atoms(distribution: Distribution) -> list[float]:
+    """The values that a distribution of mixed kind takes with a probability of their own."""
+    if distribution.isContinuous():
+        return []
+    # OpenTURNS does not list them, and its quantiles find them only to about 1e-12 of the range.
+    values = np.ravel(distribution.computeQuantile(ndtr(np.linspace(-5, 5, 201))))
+    digits = 9 - math.ceil(math.log10(np.abs(values).max() or 1))
+    rounded, counts = np.unique([round(value, digits) + 0.0 for value in values.tolist()], return_counts=True)
+    return list(rounded[counts > 1])
+
+
 def quantile(distribution: Distribution, scores: Array) -> Array:
     """The values that have these normal scores."""
     flat = np.clip(scores, -REACH, REACH).ravel()
+    # OpenTURNS' upper-tail quantiles miss the atoms of a distribution, by up to one whole step.
+    if distribution.isDiscrete():
+        values, cuts = support(distribution)
+        return values[np.searchsorted(cuts, flat)].reshape(np.shape(scores))
+    upper = flat > (0 if distribution.isContinuous() else 5)
     values = np.empty(flat.shape)
-    for upper in (False, True):
-        side = (flat > 0) == upper
-        if side.any():
-            values[side] = np.ravel(distribution.computeQuantile(ndtr(-np.abs(flat[side])), upper))
+    if upper.any():
+        values[upper] = np.ravel(distribution.computeQuantile(ndtr(-flat[upper]), True))
+    if not upper.all():
+        values[~upper] = np.ravel(distribution.computeQuantile(ndtr(flat[~upper])))
+    for atom in atoms(distribution):
+        low, high = score(distribution, np.array([np.nextafter(atom, -np.inf), atom]))
+        values[(low < flat) & (flat <= high)] = atom
     return values.reshape(np.shape(scores))
 
 
 def tail(distribution: Distribution, values: Array, upper: Array) -> Array:
     """The probability above each value where `upper`, and at or below it elsewhere."""
+    # OpenTURNS takes ten times as long, mostly to copy the values, and these two are the usual noise.
+    kind = getattr(distribution, "getImplementation", lambda: distribution)().getClassName()
+    if kind in ("Normal", "LogNormal") and (parameters := distribution.getParameter())[1] > 0:
+        shifted = values if kind == "Normal" else np.log(np.maximum(values - parameters[2], 1e-300))
+        return np.asarray(ndtr(np.where(upper, parameters[0] - shifted, shifted - parameters[0]) / parameters[1]))
     probability = np.empty(values.shape)
     for side, function in ((~upper, distribution.computeCDF), (upper, distribution.computeComplementaryCDF)):
         if side.any():

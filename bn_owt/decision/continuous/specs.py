@@ -1,7 +1,7 @@
 """What a model records about each node, before there are any bins."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from bn_owt._arrays import Array
@@ -75,3 +75,15 @@ class Payoff(Computed):
     """The function returns a utility (sign 1) or a cost (sign -1)."""
 
     sign: float
+
+
+def with_noise_as_nodes(specs: Mapping[str, Spec], names: tuple[str, ...]) -> dict[str, Spec]:
+    """The same model, with the named noise variables as nodes that a decision could observe."""
+    promoted: dict[str, Spec] = {}
+    for spec in specs.values():
+        if isinstance(spec, Computed) and (moved := [name for name in spec.noise if name in names]):
+            promoted |= {name: Variable(name=name, distribution=spec.noise[name]) for name in moved}
+            rest = {name: noise for name, noise in spec.noise.items() if name not in moved}
+            spec = replace(spec, parents=(*spec.parents, *moved), noise=rest)
+        promoted[spec.name] = spec
+    return promoted

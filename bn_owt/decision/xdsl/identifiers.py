@@ -8,9 +8,10 @@ NAME = "bn_owt_name"
 STATES = "bn_owt_states"
 EDGES = "bn_owt_edges"
 MEANS = "bn_owt_means"
+LIMITS = "bn_owt_limits"
 MEMORY = "bn_owt_memory"
 FORMAT = "bn_owt_format"
-OURS = (NAME, STATES, EDGES, MEANS, MEMORY, FORMAT)
+OURS = (NAME, STATES, EDGES, MEANS, LIMITS, MEMORY, FORMAT)
 
 FORMAT_VERSION = 1
 PADDING = "unused"

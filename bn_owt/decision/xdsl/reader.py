@@ -181,11 +181,12 @@ def _scale(entry: Entry, states: States) -> Scale | None:
     try:
         edges, means = (np.array(ours[key], dtype=float, ndmin=1) for key in (identifiers.EDGES, identifiers.MEANS))
         sound = means.shape == (len(edges) + 1,) and len(states) - len(means) in (0, 1) and (np.diff(edges) >= 0).all()
-    except (KeyError, TypeError, ValueError):
+        limits = ours[identifiers.LIMITS] and (float(ours[identifiers.LIMITS][0]), float(ours[identifiers.LIMITS][1]))
+    except (LookupError, TypeError, ValueError):
         sound = False
     if not sound:
         raise entry.error(f"has the properties {identifiers.EDGES} and {identifiers.MEANS} damaged; delete them.")
-    return Scale(edges, means)
+    return Scale(edges, means, limits or None)
 
 
 def _ours(properties: tuple[tuple[str, str], ...], owner: str) -> dict[str, Any]:

@@ -58,7 +58,11 @@ def _node(parent: Element, node: Node, graph: Graph, node_id: Mapping[str, str])
         )
         etree.SubElement(element, numbers).text = _numbers(_padded(node, graph))
     if isinstance(node, Chance) and node.scale is not None:
-        ours |= {ids.EDGES: node.scale.edges.tolist(), ids.MEANS: node.scale.means.tolist()}
+        ours |= {
+            ids.EDGES: node.scale.edges.tolist(),
+            ids.MEANS: node.scale.means.tolist(),
+            ids.LIMITS: node.scale.limits,
+        }
     _properties(element, node.notes, ours)
 
 

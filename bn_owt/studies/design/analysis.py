@@ -44,17 +44,18 @@ def analyse(
     first = model(tables)._first_tables(inputs.seed, inputs.numerics.tolerance)
     source, found = refine(first, lambda trial: list(_watched(trial).values()))
 
-    def values_with(other: PhysicsTables, *nodes: str) -> list[Array]:
+    def values_with(base: Discretisation, other: PhysicsTables, *nodes: str) -> list[Array]:
         specs = model(other)._specs
-        changed = source.with_specs(source.specs | {name: specs[name] for name in nodes})
+        changed = base.with_specs(base.specs | {name: specs[name] for name in nodes})
         return [value_of(figure) for figure in _watched(changed).values()]
 
-    thinned = values_with(tables.thinned(), "f_n1", "FLD")
-    left_out = [values_with(replace(tables, damage=damage), "FLD") for damage in tables.leave_one_out]
+    # The first, coarse bins do for a difference this small, and spare refilling the largest table.
+    plain, thinned = values_with(first, tables), values_with(first, tables.thinned(), "f_n1", "FLD")
+    left_out = [values_with(source, replace(tables, damage=damage), "FLD") for damage in tables.leave_one_out]
     measured = {}
     for index, (name, accuracy) in enumerate(zip(_watched(source), found, strict=True)):
         # A spline's error falls sixteenfold when its step is halved, but only fourfold at a kink.
-        interpolation = np.abs(thinned[index] - accuracy.value) / 3
+        interpolation = np.abs(thinned[index] - plain[index]) / 3
         jackknife = (
             np.std([values[index] for values in left_out], axis=0) * np.sqrt(len(left_out) - 1) if left_out else None
         )
