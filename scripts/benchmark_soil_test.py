@@ -39,9 +39,10 @@ def damage_table():
     import bn_owt as bn
     from bn_owt.studies.design import physics
     from bn_owt.studies.execution import Execution
+    from bn_owt.studies.monopile import excitation
 
     inputs = bn.load_study("soil-test")._origin.inputs
-    record, cases = physics.record_of(inputs), physics.load_cases(inputs)
+    record, cases = excitation.record_of(inputs), excitation.load_cases(inputs)
     # The peer gets series of our length with a narrow band, which have no more cycles to count than ours.
     band = np.exp(-(((record.frequencies - 0.2) / 0.08) ** 2))
     random = np.random.default_rng(0)

@@ -15,7 +15,6 @@ import pandas as pd
 from scipy.optimize import brentq
 
 import bn_owt as bn
-from bn_owt.structure.beam import Beam, Theory
 from bn_owt.studies.design import physics
 
 FREQUENCY, OPTIMUM, COST = 0.197, "d5", 3.239e6
@@ -32,11 +31,9 @@ PUBLISHED = {
 
 def mean_frequency(study):
     inputs = study._origin.inputs
-    beam = Beam(physics.support_of(inputs, inputs.designs[0]), Theory())
     scores, weights = np.polynomial.hermite_e.hermegauss(12)
     moduli = [physics.lognormal_span(inputs.soil.modulus.mean, inputs.soil.modulus.cov, z)[1] for z in scores]
-    springs = inputs.soil.spring_factor * (beam.points < -inputs.site.depth)
-    return np.average([beam.modes(modulus * springs).frequencies[0] for modulus in moduli], weights=weights)
+    return np.average([physics.on_soil(inputs, inputs.designs[0], e).frequencies()[0] for e in moduli], weights=weights)
 
 
 def cost_of_design_5(study):

@@ -17,6 +17,10 @@ class Bands:
         low, high = slowest / (2 * math.pi), fastest / (2 * math.pi)
         return cls((low, high), (3 * low, 3 * high))
 
+    def avoided_by(self, frequency: float, margin: float) -> bool:
+        """Whether a frequency keeps this share of each band's ends clear of it."""
+        return not any(low * (1 - margin) < frequency < high * (1 + margin) for low, high in (self.one_p, self.three_p))
+
     def region(self, frequency: float) -> str:
         if frequency < self.one_p[0]:
             return "soft-soft"

@@ -3,12 +3,19 @@
 from bn_owt.report import design_plots as plots
 from bn_owt.report.diagram_plot import plot_diagram
 from bn_owt.report.page import Chapter, Picture, Table, page
+from bn_owt.report.pile import model_assumptions, pile_chapter
+from bn_owt.report.solution_plots import plot_ranking
+from bn_owt.studies.design.model import DESCRIPTIONS
 from bn_owt.studies.design.result import DesignResult
 from bn_owt.studies.wording import chance, euros, megapascals, roughly
 
 
 def report(result: DesignResult) -> str:
-    chapters = [_overview(result), _designs(result), _test(result), _physics(result), _numerics(result)]
+    chapters = [_overview(result), _designs(result), _test(result), *([_ranking(result)] if result.ranking else [])]
+    if result._survey:
+        state = f"{result.prior.design}, with the soil and all uncertain inputs at their medians"
+        chapters.append(pile_chapter("The chosen pile", result._survey, state))
+    chapters += [_physics(result), _numerics(result)]
     return page(result, result._headline(), chapters, _assumptions(result))
 
 
@@ -55,12 +62,66 @@ def _designs(result: DesignResult) -> Chapter:
         "Which design",
         [
             Picture(plots.expected_costs(result), "Expected cost of building without a test. The optimum is dark."),
+            *_beside_the_code(result),
             Table(head, rows, [result.designs.index(result._design(result.prior.design))]),
             Picture(
                 plots.damage_and_failure(result),
                 "Mean fatigue damage and probability of fatigue failure over the life, without a test. The "
                 "optimum is filled.",
             ),
+        ],
+    )
+
+
+def _beside_the_code(result: DesignResult) -> list[str | Table]:
+    check, target, blocks = result._inputs.code_check, result._inputs.target, list[str | Table]()
+    if target:
+        blocks.append(
+            f"Designs whose failure probability over the life exceeds {chance(target.failure_probability)} "
+            "are ruled out."
+        )
+    if check:
+        blocks.append(
+            f"{result._code_sentence()} That check keeps the frequency {100 * check.frequency_margin:g} % "
+            "clear of 1P and 3P, "
+            f"and asks for {check.fatigue_factor:g} times the life on the design curve, with the mean soil "
+            "and nothing uncertain."
+        )
+    if result.code_design:
+        picks = {"Risk-based optimum": result.prior.design, "Deterministic check": result.code_design.design}
+        rows = [
+            [
+                label,
+                d.name,
+                euros(d.construction_cost),
+                chance(d.failure_probability),
+                euros(d.expected_cost, d.expected_cost_error),
+            ]
+            for label, d in zip(picks, map(result._design, picks.values()), strict=True)
+        ]
+        blocks.append(Table(["", "Design", "Steel", "Failure", "Expected cost"], rows))
+    return blocks
+
+
+def _ranking(result: DesignResult) -> Chapter:
+    inputs = result._inputs
+    meaning = {"E_soil": "soil.modulus", "X": "soil.frequency_cov", "Delta": "fatigue.miner_cov"} | {
+        e.name: e.key for e in inputs.uncertain
+    }
+    rows = [[entry.name, meaning[entry.name], euros(entry.value, entry.error)] for entry in result.ranking]
+    table = result.tables["ranking"].rename(columns={"name": "node"})
+    table[["value", "error"]] /= 1000
+    return Chapter(
+        "What to measure",
+        [
+            "Each bar is the most that it could pay to resolve one uncertainty before the design is chosen. A real "
+            "measurement is worth less, and the values do not add. X is the model's error on the frequency, "
+            "and Delta is "
+            f"Miner's sum at failure. {result._negative_value_note()}",
+            Picture(
+                plot_ranking(table, "k€"), "The value of knowing each uncertainty exactly, with its numerical error."
+            ),
+            Table(["Uncertainty", "Key", "Value"], rows),
         ],
     )
 
@@ -134,19 +195,21 @@ def _physics(result: DesignResult) -> Chapter:
 def _numerics(result: DesignResult) -> Chapter:
     diagram, value = result.diagram, result.value_of_information
     assert diagram is not None
+    legend = "; ".join(
+        f"{node} is {text}" for node, text in DESCRIPTIONS.items() if node in diagram.nodes and node != "cost"
+    )
     bins = ", ".join(f"{len(diagram.states(node))} for {node}" for node in ("E_soil", "f_n1", "FLD"))
     return Chapter(
         "The decision model",
         [
             Picture(
                 plot_diagram(diagram),
-                "The influence diagram. E_soil is the soil's modulus, Z the test's reading, f_n1 the first frequency "
-                "and FLD the fatigue damage over the life. The dashed arc shows what is known when the "
-                "design is chosen.",
+                f"The influence diagram. {legend}. The dashed arc shows what is known when the design is chosen.",
             ),
             f"The bins were refined to {bins}. Of the error in the test's value, "
             f"{roughly(value.discretisation_error)} comes "
-            f"from them, {roughly(value.sampling_error)} from sampling and {roughly(value.interpolation_error)} "
+            f"from them{' and from designs near the target' * bool(result._inputs.target)}, "
+            f"{roughly(value.sampling_error)} from sampling and {roughly(value.interpolation_error)} "
             "from interpolation.",
         ],
     )
@@ -154,16 +217,20 @@ def _numerics(result: DesignResult) -> Chapter:
 
 def _assumptions(result: DesignResult) -> list[str]:
     inputs = result._inputs
-    return [
-        f"Fatigue at the mudline is the only way to fail, and a failure costs {inputs.costs.failure_factor:g} "
-        "times the "
-        "construction. Costs are not discounted, and the decision maker is neutral to risk.",
-        "The soil is one layer of linear springs. Its modulus, the model's error on the frequency and Miner's sum at "
-        "failure are lognormal and independent; all else is taken as known.",
-        "The structure moves in its first mode only, with wind and waves in line. The rotor and nacelle are "
-        "a point mass.",
-        "The thrust follows the wind at one point of a turning blade, with no controller. This gives a 1P peak "
-        "that three blades together would cancel.",
-        "Waves are linear and load the pile by Morison's equation up to still water.",
-        f"Cycles are counted by rainflow and summed on the design curve {inputs.fatigue.curve} of DNV-RP-C203 (2016).",
+    notes = [
+        f"Fatigue is the only way to fail, and a failure costs {inputs.costs.failure_factor:g} times the construction. "
+        "Costs are not discounted, and the decision maker is neutral to risk.",
+        "The soil's modulus, the model's error on the frequency and Miner's sum at failure are lognormal and "
+        "independent.",
+        *(f"{entry.name} ({entry.key}) is {entry.distribution}. Source: {entry.source}." for entry in inputs.uncertain),
     ]
+    if inputs.uncertain:
+        notes.append("The effects of the uncertain inputs are found one at a time, and multiplied.")
+    if inputs.grid and inputs.grid.slenderness_limit:
+        notes.append(
+            "Buckling and driving are not checked. Instead, diameter over wall is at most "
+            f"{inputs.grid.slenderness_limit:g}."
+        )
+    if inputs.target:
+        notes.append("GeNIe knows no target reliability, so the exported diagram may choose otherwise there.")
+    return [*notes, *model_assumptions(inputs)]

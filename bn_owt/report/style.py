@@ -61,7 +61,8 @@ def panels(
         "top": 1 - 0.25 / height,
         "wspace": 0.28,
     }
-    return figure, list(figure.subplots(1, columns, squeeze=False, gridspec_kw=margins)[0])
+    figure.subplots_adjust(**margins)
+    return figure, list(figure.subplots(1, columns, squeeze=False)[0])
 
 
 def plain_log(axis: Axis, fine: bool = False) -> None:

@@ -3,10 +3,11 @@
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.special import j0, j1, y0, y1
 
 from bn_owt._arrays import Array
 from bn_owt.site.synthesis import Record
-from bn_owt.site.waves import velocity_transfer
+from bn_owt.site.waves import velocity_transfer, wave_number
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(10)
 
@@ -20,6 +21,14 @@ def quasi_steady_thrust(record: Record, gusts: Array, speed: float, steady: floa
     return record.amplitudes(steady * relative * np.abs(relative))
 
 
+def maccamy_fuchs(ka: Array) -> Array:
+    """The inertia force on a vertical cylinder of radius a in waves of number k, over Morison's with Cm = 2.
+
+    2 / (pi (ka)^2 (Y1'(ka) + i J1'(ka))), for linear waves (MacCamy and Fuchs 1954).
+    """
+    return np.asarray(2 / (np.pi * ka**2 * (y0(ka) - y1(ka) / ka + 1j * (j0(ka) - j1(ka) / ka))))
+
+
 def water_column(depth: float) -> tuple[Array, Array]:
     """Gauss points from the mudline to still water, and the length (m) that each stands for."""
     return depth * (_NODES - 1) / 2, depth * _WEIGHTS / 2
@@ -27,11 +36,12 @@ def water_column(depth: float) -> tuple[Array, Array]:
 
 @dataclass(frozen=True)
 class Morison:
-    """The water's density (kg/m^3), and the inertia and drag coefficients Cm and Cd."""
+    """The water's density (kg/m^3), the coefficients Cm and Cd, and whether the pile diffracts the waves."""
 
     density: float
     inertia: float
     drag: float
+    diffraction: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,6 +49,7 @@ class Flow:
     """The water's acceleration and its u |u| in the `water_column`: all that piles of any size share."""
 
     depth: float
+    wave_number: Array
     acceleration: Array
     velocity_squared: Array
 
@@ -46,7 +57,12 @@ class Flow:
     def under(cls, record: Record, surface: Array, depth: float) -> "Flow":
         velocity = surface * velocity_transfer(record.frequencies, water_column(depth)[0], depth)
         series = record.series(velocity)
-        return cls(depth, 2j * np.pi * record.frequencies * velocity, record.amplitudes(series * np.abs(series)))
+        return cls(
+            depth,
+            wave_number(record.frequencies, depth),
+            2j * np.pi * record.frequencies * velocity,
+            record.amplitudes(series * np.abs(series)),
+        )
 
     def forces(self, morison: Morison, diameters: Array) -> Array:
         """The force (N) at each point: rho Cm pi D^2/4 du/dt + rho Cd D u |u| / 2 (Morison et al. 1950).
@@ -56,6 +72,8 @@ class Flow:
         scale = (morison.density * water_column(self.depth)[1] * diameters)[:, None]
         inertia = scale * morison.inertia * np.pi / 4 * diameters[:, None]
         drag = scale * morison.drag / 2
-        return np.asarray(inertia * self.acceleration.view(float) + drag * self.velocity_squared.view(float)).view(
-            complex
-        )
+        acceleration = self.acceleration
+        if morison.diffraction:
+            distinct, index = np.unique(diameters, return_inverse=True)
+            acceleration = acceleration * maccamy_fuchs(self.wave_number * distinct[:, None] / 2)[index]
+        return np.asarray(inertia * acceleration.view(float) + drag * self.velocity_squared.view(float)).view(complex)

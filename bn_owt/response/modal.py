@@ -17,7 +17,7 @@ class ModalSystem:
     Every array has a first axis for variants of the structure that take the same forces. After it,
     `frequencies` (Hz) and `damping` (ratios) are per mode, and `shapes` (modes, points). `static`
     (sections, points) is the moment under a unit force, and `inertial` (sections, modes) under a mode's own
-    inertia M phi.
+    inertia M phi. `viscous` (sections, modes) is the moment of a dashpot's force, per unit modal velocity.
     """
 
     frequencies: Array
@@ -25,12 +25,39 @@ class ModalSystem:
     shapes: Array
     static: Array
     inertial: Array
+    viscous: Array
 
-    def retuned(self, first_frequency: float) -> "ModalSystem":
-        """The same shapes and masses, with the first modal stiffness scaled to give this frequency (Hz)."""
+    def retuned(self, ratio: float) -> "ModalSystem":
+        """The same shapes and masses, with the first modal stiffness scaled by the square of `ratio`."""
         frequencies = self.frequencies.copy()
-        frequencies[:, 0] = first_frequency
+        frequencies[:, 0] *= ratio
         return replace(self, frequencies=frequencies)
+
+    def damped(self, ratio: float, dashpot: float = 0.0) -> "ModalSystem":
+        """With this ratio in every mode, and a dashpot (N s/m) at the first point that couples no modes."""
+        motion = self.shapes[:, :, 0]
+        damping = ratio + dashpot * motion**2 / (4 * np.pi * self.frequencies)
+        return replace(self, damping=damping, viscous=dashpot * self.static[:, :, :1] * motion[:, None])
+
+    def at(self, variants: Array, sections: Array, factors: Array) -> "ModalSystem":
+        """New variants, each with one section of an old one and its moment multiplied by a factor."""
+        static, inertial, viscous = (
+            (array[variants, sections] * factors[:, None])[:, None]
+            for array in (self.static, self.inertial, self.viscous)
+        )
+        return ModalSystem(
+            self.frequencies[variants], self.damping[variants], self.shapes[variants], static, inertial, viscous
+        )
+
+    def aligned(self, other: "ModalSystem") -> "ModalSystem":
+        """With the signs of the modes turned to match those of a similar system."""
+        signs = np.where((self.shapes * other.shapes).sum(axis=-1) < 0, -1.0, 1.0)
+        return replace(self, shapes=self.shapes * signs[..., None], inertial=self.inertial * signs[:, None])
+
+    @classmethod
+    def blended(cls, systems: Sequence["ModalSystem"], weights: Array) -> "ModalSystem":
+        fields = zip(*(vars(system).values() for system in systems), strict=True)
+        return cls(*(np.tensordot(weights, arrays, 1) for arrays in fields))
 
     @classmethod
     def stacked(cls, systems: Sequence["ModalSystem"]) -> "ModalSystem":
@@ -45,13 +72,13 @@ class ModalSystem:
     def moments(self, frequencies: Array, forces: Array) -> Array:
         """Amplitudes of the moments (N m), (variants, sections, frequencies), for forces (points, frequencies).
 
-        Each mode obeys q'' + 2 zeta w q' + w^2 q = phi . F, and the moment is that of the forces less that
-        of the inertia, static . F - inertial . q'' (Mendoza and Köhler, Eq. 9 to 14). It holds well below
-        the first mode left out.
+        Each mode obeys q'' + 2 zeta w q' + w^2 q = phi . F. The moment is that of the forces less those of the
+        inertia and the dashpot, static . F - inertial . q'' - viscous . q' (Mendoza and Köhler, Eq. 9 to 14;
+        the mode-acceleration method). It holds well below the first mode left out.
         """
         weights = np.concatenate([self.shapes, self.static], axis=1)
         mixed = (weights.reshape(-1, len(forces)) @ forces.view(float)).view(complex).reshape(*weights.shape[:2], -1)
-        _add_inertia(mixed, frequencies, self.frequencies, self.damping, self.inertial)
+        _add_inertia(mixed, frequencies, self.frequencies, self.damping, self.inertial, self.viscous)
         return np.asarray(mixed[:, self.shapes.shape[1] :])
 
 
@@ -65,11 +92,14 @@ def modal_system(beam: Beam, springs: Array | None, forces: Loads, sections: Arr
         shapes=(modes.shapes.T @ beam.vector(forces))[None],
         static=beam.moments(springs, forces, beam.solve(springs, forces))[None, sections],
         inertial=beam.moments(springs, inertia, modes.shapes / (2 * np.pi * modes.frequencies) ** 2)[None, sections],
+        viscous=np.zeros((1, len(sections), len(damping))),
     )
 
 
 @numba.njit(cache=True, nogil=True, error_model="numpy")
-def _add_inertia(mixed: Array, frequencies: Array, natural: Array, damping: Array, inertial: Array) -> None:
+def _add_inertia(
+    mixed: Array, frequencies: Array, natural: Array, damping: Array, inertial: Array, viscous: Array
+) -> None:
     """`mixed` holds each variant's modal forces and then its static moments, which are completed in place."""
     modes = natural.shape[1]
     for variant, rows in enumerate(mixed):
@@ -81,5 +111,6 @@ def _add_inertia(mixed: Array, frequencies: Array, natural: Array, damping: Arra
                 motion[k] *= complex(gain * real, -gain * imaginary)
             for section in range(inertial.shape[1]):
                 moment, lever = rows[modes + section], inertial[variant, section, mode]
-                for k in range(len(frequencies)):
-                    moment[k] += complex(lever * motion[k].real, lever * motion[k].imag)
+                drag = viscous[variant, section, mode] / (2 * np.pi)
+                for k, f in enumerate(frequencies):
+                    moment[k] += complex(lever, -drag / f) * motion[k]

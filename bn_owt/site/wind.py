@@ -1,5 +1,6 @@
-"""Turbulence as a point on a turning blade meets it."""
+"""Turbulence as turning blades meet it."""
 
+import itertools
 import math
 from functools import cache
 
@@ -10,6 +11,7 @@ from scipy.special import gamma, kv
 from bn_owt._arrays import Array
 from bn_owt.site.synthesis import Record
 
+_STATIONS = 10
 _FORGOTTEN = 20.0
 """The separation, in units of 1.34 L, beyond which the correlation (below 1e-8) is taken as zero."""
 
@@ -46,24 +48,41 @@ def rotational_spectrum(
     S(f) = 4 int R(t) cos(2 pi f t) dt (Mendoza and Köhler, Eq. 6), for a mean wind `speed` and a standard
     deviation `sd` (m/s). It has peaks at the rotor's frequency and at all its multiples.
     """
-    lags = _lags(record, speed, length)
+    # The correlation has a cusp at zero; 32 lags to the shortest period keep its aliasing near 1 % there.
+    count = 32 * len(record.frequencies)
+    lags = _lags(record, count, speed, length)
     across = 2 * radius * np.sin(rotation * lags / 2)
-    return spectrum_of(record, sd**2 * von_karman_correlation(speed * lags, across, length))
+    return _cosine_transform(record, count, sd**2 * von_karman_correlation(speed * lags, across, length))
 
 
-def _lags(record: Record, speed: float, length: float) -> Array:
-    step = record.duration / _lag_count(record)
+def rotor_spectrum(record: Record, speed: float, sd: float, length: float, radius: float, rotation: float) -> Array:
+    """As `rotational_spectrum`, for the mean wind over three blades of length `radius`.
+
+    Each part of a blade counts in proportion to its radius, as its thrust does. The covariance is summed
+    over all pairs of blade stations, so the gusts are coherent across the rotor and only multiples of 3P stay.
+    """
+    count = 8 * len(record.frequencies)
+    lags = _lags(record, count, speed, length)
+    nodes, weights = np.polynomial.legendre.leggauss(_STATIONS)
+    radii = radius * (nodes + 1) / 2
+    weights = weights * radii / (weights @ radii)
+    covariance = np.zeros(len(lags))
+    for blade in range(3):
+        cosine = np.cos(rotation * lags + 2 * np.pi * blade / 3)
+        for i, j in itertools.combinations_with_replacement(range(_STATIONS), 2):
+            across = np.sqrt(np.abs(radii[i] ** 2 + radii[j] ** 2 - 2 * radii[i] * radii[j] * cosine))
+            share = (1 + (i != j)) * weights[i] * weights[j] / 3
+            covariance += share * von_karman_correlation(speed * lags, across, length)
+    return _cosine_transform(record, count, sd**2 * covariance)
+
+
+def _lags(record: Record, count: int, speed: float, length: float) -> Array:
+    step = record.duration / count
     return np.arange(math.ceil(_FORGOTTEN * 1.34 * length / speed / step)) * step
 
 
-def _lag_count(record: Record) -> int:
-    """The correlation has a cusp at zero; 32 lags to the shortest period keep its aliasing near 1 % there."""
-    return 32 * len(record.frequencies)
-
-
-def spectrum_of(record: Record, covariance: Array) -> Array:
-    """The cosine transform at the record's frequencies. Lags beyond the record's length wrap around."""
-    count = _lag_count(record)
+def _cosine_transform(record: Record, count: int, covariance: Array) -> Array:
+    """At the record's frequencies, from `count` lags per record. Lags beyond its length wrap around."""
     wrapped = np.pad(covariance, (0, -len(covariance) % count)).reshape(-1, count).sum(axis=0)
     wrapped[0] -= covariance[0] / 2
     transform = scipy.fft.rfft(wrapped)[1 : len(record.frequencies) + 1].real

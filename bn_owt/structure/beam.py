@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
 
@@ -28,6 +28,7 @@ class Theory:
     gravity: bool = False
     added_mass: float = 0.0
     side_side: bool = False
+    buried_element_length: float = math.inf
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,6 +46,9 @@ class Loads:
     elements: Array
     nodes: Array
 
+    def plus(self, factor: float, other: "Loads") -> "Loads":
+        return Loads(self.elements + factor * other.elements, self.nodes + factor * other.nodes)
+
 
 class Beam:
     """Each node has a deflection (m) and a rotation (rad), from the pile's tip upward.
@@ -53,8 +57,8 @@ class Beam:
     """
 
     def __init__(self, support: Support, theory: Theory, joints: Sequence[float] = ()) -> None:
-        self.support, self.theory = support, theory
-        self.nodes = _mesh(support, theory.element_length, joints)
+        self.support, self.theory, self._joints = support, theory, joints
+        self.nodes = _mesh(support, theory, joints)
         self.lengths = np.diff(self.nodes)
         self.points = self.nodes[:-1, None] + self.lengths[:, None] * element.GAUSS_POINTS
         self.freedoms = 2 * np.arange(len(self.lengths))[:, None] + np.arange(4)
@@ -68,7 +72,9 @@ class Beam:
         self.shapes = shapes = element.shapes(self.lengths, self._phi, element.GAUSS_POINTS)
         water = theory.added_mass * np.pi / 4 * self.diameter**2 * ((-support.depth < self.points) & (self.points < 0))
         self._stiffness = element.integral(self.lengths, steel.modulus * inertia, shapes.curvature)
-        self._mass = element.integral(self.lengths, steel.density * area + water, shapes.deflection)
+        self._steel_mass = element.integral(self.lengths, steel.density * area, shapes.deflection)
+        self._mass = self._steel_mass + element.integral(self.lengths, water, shapes.deflection)
+        self._last: tuple[Array | None, Array] = None, self._stiffness
         if theory.shear:
             self._stiffness += element.integral(self.lengths, shear, shapes.slope - shapes.rotation)
             self._mass += element.integral(self.lengths, steel.density * inertia, shapes.rotation)
@@ -78,6 +84,11 @@ class Beam:
     @cached_property
     def mass(self) -> Array:
         return self._assembled(self._mass) + self._lumped_mass
+
+    @cached_property
+    def turned(self) -> "Beam":
+        """The same support and mesh, bending side to side."""
+        return Beam(self.support, replace(self.theory, side_side=True), self._joints)
 
     def stiffness(self, springs: Array | None) -> Array:
         matrix = self._assembled(self._element_stiffness(springs))
@@ -92,7 +103,7 @@ class Beam:
             # Posed for 1 / omega^2, the lowest modes are the largest eigenvalues and keep full precision.
             inverse, vectors = scipy.linalg.eigh(mass, stiffness, subset_by_index=(len(mass) - count, len(mass) - 1))
         except np.linalg.LinAlgError:
-            raise InputError("The support cannot stand: it buckles or topples under its own weight.") from None
+            raise InputError("The support cannot stand: it buckles or topples under its own weight") from None
         shapes = np.zeros((self.size, count))
         shapes[free] = (vectors / np.sqrt(inverse))[:, ::-1]
         shapes *= np.where(shapes[-2] + self.support.top.hub * shapes[-1] < 0, -1, 1)
@@ -109,6 +120,13 @@ class Beam:
         elements[index, :, sets] = within * ~above[:, None]
         nodes[-2], nodes[-1] = above, above * (elevations - self.nodes[-1])
         return Loads(elements, nodes)
+
+    def weight(self, tilt: float) -> Loads:
+        """What gravity does sideways: on a support that leans downwind by `tilt` (rad), and on the overhang."""
+        sway = np.tile([GRAVITY * tilt, 0.0], len(self.nodes))[:, None]
+        nodes = self._lumped_mass @ sway
+        nodes[-1] -= GRAVITY * self.support.top.mass * self.support.top.offset
+        return Loads(self._steel_mass @ sway[self.freedoms], nodes)
 
     def inertia_of(self, shapes: Array) -> Loads:
         """The loads M phi of each shape."""
@@ -138,7 +156,12 @@ class Beam:
     def _element_stiffness(self, springs: Array | None) -> Array:
         if springs is None:
             return self._stiffness
-        return self._stiffness + element.integral(self.lengths, springs, self.shapes.deflection)
+        # Modes, statics and moments ask in turn for the same springs.
+        last, matrices = self._last
+        if last is not springs:
+            matrices = self._stiffness + element.integral(self.lengths, springs, self.shapes.deflection)
+            self._last = springs, matrices
+        return matrices
 
     def _assembled(self, matrices: Array) -> Array:
         cells = self.freedoms[:, :, None] * self.size + self.freedoms[:, None, :]
@@ -164,7 +187,7 @@ class Beam:
         return GRAVITY * above * carried
 
 
-def _mesh(support: Support, length: float, joints: Sequence[float]) -> Array:
+def _mesh(support: Support, theory: Theory, joints: Sequence[float]) -> Array:
     bottom, top = support.cans[0].bottom, support.cans[-1].top
     fixed = [bottom, top]
     wanted = [
@@ -177,5 +200,9 @@ def _mesh(support: Support, length: float, joints: Sequence[float]) -> Array:
     for elevation in wanted:
         if bottom < elevation < top and min(abs(elevation - other) for other in fixed) > _SAME_PLACE:
             fixed.append(elevation)
-    spans = [np.linspace(a, b, math.ceil((b - a) / length - 1e-9) + 1)[1:] for a, b in pairwise(sorted(fixed))]
+    spans = []
+    for low, high in pairwise(sorted(fixed)):
+        buried = (low + high) / 2 < -support.depth
+        length = min(theory.element_length, theory.buried_element_length if buried else math.inf)
+        spans.append(np.linspace(low, high, math.ceil((high - low) / length - 1e-9) + 1)[1:])
     return np.concatenate([[bottom], *spans])

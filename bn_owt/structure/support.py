@@ -34,6 +34,7 @@ class Can:
     top: float
     diameter: tuple[float, float]
     wall: tuple[float, float]
+    stress_concentration: float = 1.0
 
     @property
     def is_conical(self) -> bool:
@@ -72,11 +73,14 @@ class Support:
     depth: float
     masses: tuple[tuple[float, float], ...] = ()
 
-    def section(self, elevations: Array, side: str = "right") -> tuple[Array, Array]:
-        """Diameter and wall. At a joint, of the can above it, or below it if `side` is "left"."""
-        joints = np.array([self.cans[0].bottom, *(can.top for can in self.cans)])
-        index = np.searchsorted(joints[1:-1], elevations, side="left" if side == "left" else "right")
-        share = (elevations - joints[index]) / np.diff(joints)[index]
+    def can_at(self, elevations: Array) -> Array:
+        """The number of the can at each elevation; at a joint, of the upper one."""
+        return np.searchsorted([can.top for can in self.cans[:-1]], elevations, side="right")
+
+    def section(self, elevations: Array) -> tuple[Array, Array]:
+        """Diameter and wall."""
+        index = self.can_at(elevations)
+        bottom, top = np.array([[can.bottom, can.top] for can in self.cans]).T[:, index]
         ends = np.array([[can.diameter, can.wall] for can in self.cans])[index]
-        values = ends[..., 0] + share[..., None] * (ends[..., 1] - ends[..., 0])
+        values = ends[..., 0] + ((elevations - bottom) / (top - bottom))[..., None] * (ends[..., 1] - ends[..., 0])
         return values[..., 0], values[..., 1]

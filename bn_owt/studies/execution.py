@@ -20,7 +20,8 @@ class Execution:
     workers: int | None = None
 
     def report(self, step: str, done: int, total: int) -> None:
-        if self.progress:
+        """A step without a name is part of the one in progress."""
+        if self.progress and step:
             self.progress(step, done, total)
 
     @contextmanager

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Annotated, Any, Literal, TypeVar, get_args
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, StrictInt, ValidationError
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, StrictInt, ValidationError
 
 from bn_owt.errors import InputError, suggestion
 
@@ -29,6 +29,21 @@ class KeyProblem(ValueError):
     def __init__(self, key: str, message: str) -> None:
         super().__init__(message)
         self.key = key
+
+
+def _printable(name: str) -> str:
+    if not name.isprintable() or not name.strip():
+        raise ValueError(f"a name is printable text, not {name!r}")
+    return name
+
+
+Name = Annotated[str, Field(max_length=60), AfterValidator(_printable)]
+
+
+def check_names(key: str, names: list[str]) -> None:
+    for index, name in enumerate(names):
+        if name in names[:index]:
+            raise KeyProblem(f"{key}.{index}.name", f"{name!r} is the name of an earlier entry")
 
 
 def any_case(choices: Any) -> BeforeValidator:

@@ -2,7 +2,7 @@
 
 import math
 from itertools import pairwise
-from typing import Annotated, Self
+from typing import Annotated, Literal, Self
 
 from pydantic import Field, StrictBool, StrictInt, model_validator
 
@@ -57,12 +57,29 @@ class LoadCases(Section):
         return self
 
 
+class Misalignment(Section):
+    """Angles from the wind to the waves, and the share of every load case that has each."""
+
+    angle: Annotated[
+        tuple[Annotated[float, quantity("rad", -3.1416, 3.1416, '"30 deg"')], ...], Field(min_length=1, max_length=24)
+    ]
+    probability: tuple[Annotated[float, quantity("", 0, 1, "0.5")], ...]
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        check_lengths(self, "angle", "probability")
+        if abs(sum(self.probability) - 1) > 1e-3:
+            raise KeyProblem("probability", f"the entries sum to {sum(self.probability):.4g}, not to 1")
+        return self
+
+
 class Site(Section):
     depth: Annotated[float, quantity("m", 2, 100, '"20 m"')]
     water_density: Annotated[float, quantity("kg/m^3", 990, 1100, '"1025 kg/m3"')] = 1025.0
     turbulence_length: Annotated[float, quantity("m", 10, 2000, '"340.2 m"')] = 340.2
     peakedness: Annotated[float, quantity("", 1, 7, "3.3")] = 1.0
     load_cases: LoadCases
+    misalignment: Misalignment = Misalignment(angle=(0,), probability=(1,))
 
     @model_validator(mode="after")
     def _waves_fit(self) -> Self:
@@ -80,10 +97,11 @@ class Operation(Section):
     wind_speed: Annotated[tuple[WindSpeed, ...], Field(min_length=2, max_length=500)]
     rotor_speed_rpm: tuple[Annotated[float, quantity("rpm", 1.5, 60, "12.1")], ...]
     thrust: tuple[Annotated[float, quantity("N", 1e3, 2e7, '"500 kN"')], ...]
+    thrust_slope: tuple[Annotated[float, quantity("N*s/m", 1e3, 2e6, '"80 kN s/m"')], ...] | None = None
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
-        check_lengths(self, "wind_speed", "rotor_speed_rpm", "thrust")
+        check_lengths(self, "wind_speed", "rotor_speed_rpm", "thrust", "thrust_slope")
         if any(a >= b for a, b in pairwise(self.wind_speed)):
             raise KeyProblem("wind_speed", "the speeds must rise from each entry to the next")
         return self
@@ -97,10 +115,24 @@ class Operation(Section):
 class Turbine(Section):
     rotor_diameter: Annotated[float, quantity("m", 20, 400, '"126 m"')]
     mass: Annotated[float, quantity("kg", 1e4, 5e6, '"350 t"')]
+    centre_height: Annotated[float, quantity("m", 0, 15, '"2 m"')] = 0.0
+    centre_offset: Annotated[float, quantity("m", -15, 15, '"0.4 m"')] = 0.0
+    hub_offset: Annotated[float, quantity("m", 0, 15, '"2.4 m"')] = 0.0
+    fore_aft_inertia: Annotated[float, quantity("kg*m^2", 0, 5e9, "2.35e7")] = 0.0
+    side_side_inertia: Annotated[float, quantity("kg*m^2", 0, 5e9, "4.37e7")] = 0.0
+    control_frequency: Annotated[float, quantity("Hz", 0.001, 0.3, '"0.1 Hz"')] | None = None
+    control_damping: Annotated[float, quantity("", 0.3, 5, "0.7")] = 0.7
+    idling: Annotated[float, quantity("", 0, 1, '0.1 or "10 %"')] = 0.0
+    parked_drag_area: Annotated[float, quantity("m^2", 0, 1e4, '"61 m2"')] = 0.0
     operation: Operation
 
 
 class Loads(Section):
+    rotor: Literal["blades", "point"] = "blades"
+    model_factor: Annotated[float, quantity("", 0.05, 20, "1.0")] = 1.0
+    imbalance: Annotated[float, quantity("kg*m", 0, 1e5, '"1400 kg m"')] = 0.0
+    blade_passing: Annotated[float, quantity("", 0, 0.2, '0.01 or "1 %"')] = 0.0
+    diffraction: StrictBool = True
     thrust_factor: Annotated[float, quantity("", 0, 5, "1.0")] = 1.0
     sampling_radius: Annotated[float, quantity("", 0, 1, "0.8")] = 0.8
     inertia_coefficient: Annotated[float, quantity("", 0, 5, "2.0")] = 2.0
@@ -108,14 +140,18 @@ class Loads(Section):
 
 
 class Damping(Section):
-    structural: Annotated[float, quantity("", 0.001, 0.3, '0.01 or "1 %"')]
-    aerodynamic: Annotated[float, quantity("", 0, 0.4, '0.06 or "6 %"')]
+    structural: Annotated[float, quantity("", 0.0002, 0.5, '0.01 or "1 %"')]
+    aerodynamic: Annotated[float, quantity("", 0, 0.4, '0.06 or "6 %"')] | None = None
 
 
 class Fatigue(Section):
     curve: Annotated[Detail, any_case(Detail)] = "D"
     environment: Annotated[Environment, any_case(Environment)]
     life: Annotated[float, quantity("s", 0.1 * YEAR, 200 * YEAR, '"20 years"')]
+    hot_spot: Literal["pile", "mudline"] = "pile"
+    stress_concentration: Annotated[float, quantity("", 0.3, 10, "1.1")] = 1.0
+    life_factor: Annotated[float, quantity("", 1e-3, 1e4, "2.5")] = 1.0
+    del_slope: Annotated[float, quantity("", 2, 12, "4")] = 4.0
     miner_cov: Annotated[float, quantity("", 0.01, 1, "0.3")] = 0.3
 
 
@@ -124,6 +160,7 @@ class Simulation(Section):
     time_step: Annotated[float, quantity("s", 0.01, 0.5, '"0.25 s"')] = 0.25
     cutoff: Annotated[float, quantity("Hz", 0.4, 10, '"1 Hz"')] = 1.0
     seeds: Annotated[StrictInt, Field(ge=1, le=1000)] = 3
+    modes: Annotated[StrictInt, Field(ge=1, le=20)] = 1
 
     @model_validator(mode="after")
     def _resolved(self) -> Self:

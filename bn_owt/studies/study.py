@@ -15,7 +15,7 @@ from bn_owt.studies.execution import Execution, Progress
 from bn_owt.studies.result import Origin, Result
 from bn_owt.studies.schema import FORMAT, validated
 
-KINDS = {"design": "bn_owt.studies.design"}
+KINDS = {"design": "bn_owt.studies.design", "ageing": "bn_owt.studies.ageing"}
 """Each package has `inputs.Schema` and `run.run`."""
 
 
@@ -87,4 +87,4 @@ def _named(source: str) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        raise InputError(f"{source}: {error}") from None
+        raise InputError(f"{source}: {str(error).rstrip('.')}{'' if str(error).endswith('?') else '.'}") from None

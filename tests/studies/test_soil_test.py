@@ -95,6 +95,7 @@ def test_lifetime_damage_agrees_with_a_spectral_estimate(small_study):
     from bn_owt.structure.beam import Beam, Theory
     from bn_owt.studies.design import physics
     from bn_owt.studies.execution import Execution
+    from bn_owt.studies.monopile.assembly import support_of
 
     case = {"wind_speed": [10], "turbulence": [0], "wave_height": [2], "peak_period": [4.5], "probability": [0.25]}
     changes = {
@@ -106,7 +107,7 @@ def test_lifetime_damage_agrees_with_a_spectral_estimate(small_study):
     inputs = small_study.replace(
         changes | {"fatigue.environment": "corrosion", "numerics.frequency_step": 0.01}
     )._origin.inputs
-    beam, depth = Beam(physics.support_of(inputs, inputs.designs[1]), Theory(0.5)), inputs.site.depth
+    beam, depth = Beam(support_of(inputs, inputs.designs[1]), Theory(0.5)), inputs.site.depth
     mode = beam.modes(60e6 * (beam.points < -depth))
     natural, shape = mode.frequencies[0], mode.shapes[:, 0]
     f, z = np.linspace(0.05, 1, 5000), np.linspace(-depth, 0, 400)[:, None]

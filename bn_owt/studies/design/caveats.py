@@ -9,7 +9,7 @@ LIKELY_TO_FAIL = 0.1
 
 
 def caveats(result: DesignResult) -> tuple[str, ...]:
-    return (*_failure(result), *_edges(result), *_numerics(result))
+    return (*_failure(result), *_target(result), *_edges(result), *_numerics(result))
 
 
 def _failure(result: DesignResult) -> Iterator[str]:
@@ -32,11 +32,35 @@ def _failure(result: DesignResult) -> Iterator[str]:
         )
 
 
+def _target(result: DesignResult) -> Iterator[str]:
+    if result._inputs.code_check and result.code_design is None:
+        yield result._code_sentence()
+    if result._inputs.target is None:
+        return
+    target, best = result._inputs.target.failure_probability, result._design(result.prior.design)
+    if best.failure_probability > target:
+        yield (
+            f"No design meets the target of {chance(target)}. The safest, {best.name}, is taken; add stronger designs."
+        )
+    elif missed := [o for o in result.with_test.outcomes if o.failure_probability > target]:
+        share = chance(sum(outcome.probability for outcome in missed))
+        yield (
+            f"After {share} of the test's readings no design meets the target, and the safest is taken. That "
+            "flatters the test's value."
+        )
+    for design in result.designs:
+        if (
+            design.expected_cost <= best.expected_cost
+            and abs(design.failure_probability - target) < design.failure_probability_error
+        ):
+            yield f"Whether {design.name} meets the target is within the numerical error of its failure probability."
+
+
 def _edges(result: DesignResult) -> Iterator[str]:
     after_test = [outcome.design for outcome in result.with_test.outcomes]
     for name in dict.fromkeys([result.prior.design, *after_test]):
         ends = []
-        for size in ("diameter", "thickness"):
+        for size in ("diameter", "thickness", "penetration"):
             values, own = (
                 [getattr(design, size) for design in result.designs],
                 getattr(result._design(name), size),
@@ -58,14 +82,16 @@ def _edges(result: DesignResult) -> Iterator[str]:
 
 def _numerics(result: DesignResult) -> Iterator[str]:
     value, best = result.value_of_information, result._design(result.prior.design)
-    if value.interpolation_error > max(result._inputs.numerics.tolerance * value.value, 1e-5 * best.expected_cost):
+    if not result._inputs.target and value.interpolation_error > max(
+        result._inputs.numerics.tolerance * value.value, 1e-5 * best.expected_cost
+    ):
         yield (
             f"Interpolating the tables of frequency and damage adds {euros(value.interpolation_error)} to the error "
             "of the test's value. Lower numerics.frequency_step."
         )
     for other in result.designs:
         gap = other.expected_cost - best.expected_cost
-        if other is not best and gap < other.expected_cost_error + best.expected_cost_error:
+        if other is not best and 0 <= gap < other.expected_cost_error + best.expected_cost_error:
             yield f"{other.name} costs the same as {best.name} within the numerical error ({euros(gap)} more)."
     if result._inputs.simulation.seeds == 1:
         yield "With simulation.seeds = 1, the scatter that the random loads cause is unknown."

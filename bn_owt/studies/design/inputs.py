@@ -1,68 +1,93 @@
 """The keys of a study of kind "design"."""
 
-from typing import Annotated, Literal, Self
+import itertools
+import math
+from collections.abc import Mapping
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, StrictInt, field_validator, model_validator
+from pydantic import Field, StrictInt, model_validator
 
-from bn_owt.studies.schema import Inputs, KeyProblem, Section
-from bn_owt.studies.sections import (
-    Damping,
-    Diameter,
-    Fatigue,
-    Loads,
-    Simulation,
-    Site,
-    Turbine,
-    Wall,
-    check_wall,
-)
+from bn_owt.errors import InputError
+from bn_owt.studies.document import changed
+from bn_owt.studies.monopile import inputs as plant
+from bn_owt.studies.monopile.inputs import Penetration, Pile, Plant, require
+from bn_owt.studies.schema import KeyProblem, Name, Section, check_names, validated
+from bn_owt.studies.sections import Diameter, Wall, check_wall
 from bn_owt.studies.units import quantity
 
 MAX_DESIGNS = 500
+NODES = (
+    "E_soil",
+    "E_effective",
+    "test",
+    "Z",
+    "design",
+    "f_soil",
+    "f_n1",
+    "FLD",
+    "multiplier",
+    "failure",
+    "cost",
+    "X",
+    "Delta",
+)
+_NEVER_UNCERTAIN = (
+    *("format", "seed", "designs", "grid", "uncertain", "target", "code_check", "simulation", "numerics"),
+    *(
+        "soil.modulus",
+        "soil.frequency_cov",
+        "fatigue.miner_cov",
+        "fatigue.del_slope",
+        "test.correlation",
+        "test.outcomes",
+    ),
+)
+_SOME = Field(min_length=1, max_length=MAX_DESIGNS)
+
+SoilModulus = Annotated[float, quantity("Pa", 1e6, 2e9, '"30 MPa"')]
 
 
-class Design(Section):
-    name: Annotated[str, Field(min_length=1, max_length=60)]
-    diameter: Diameter
-    thickness: Wall
+class Design(Pile):
+    name: Name
 
-    @field_validator("name")
-    @classmethod
-    def _printable(cls, name: str) -> str:
-        if not name.isprintable() or not name.strip():
-            raise ValueError(f"a name is printable text, not {name!r}")
-        return name
+
+class Grid(Section):
+    """Every combination is a design, unless its diameter over its wall exceeds `slenderness_limit`."""
+
+    diameter: Annotated[tuple[Diameter, ...], _SOME]
+    thickness: Annotated[tuple[Wall, ...], _SOME]
+    penetration: Annotated[tuple[Penetration, ...], _SOME]
+    slenderness_limit: Annotated[float, quantity("", 20, 500, "120")] | None = None
 
     @model_validator(mode="after")
-    def _is_a_tube(self) -> Self:
-        check_wall("thickness", self.thickness, self.diameter)
+    def _usable(self) -> Self:
+        check_wall("thickness", max(self.thickness), min(self.diameter))
+        if (count := len(self.diameter) * len(self.thickness) * len(self.penetration)) > MAX_DESIGNS:
+            raise ValueError(f"it has {count} designs, and the limit is {MAX_DESIGNS}")
+        if not self.admits(min(self.diameter), max(self.thickness)):
+            raise KeyProblem("slenderness_limit", "it rules out every design")
         return self
 
-
-class Structure(Section):
-    penetration: Annotated[float, quantity("m", 5, 120, '"30 m"')]
-    tower_top: Annotated[float, quantity("m", 20, 300, '"87.6 m"')]
-    top_diameter: Diameter
-    top_thickness: Wall
-    steel_modulus: Annotated[float, quantity("Pa", 1.5e11, 2.5e11, '"210 GPa"')] = 210e9
-    steel_density: Annotated[float, quantity("kg/m^3", 7000, 12000, '"8500 kg/m3"')] = 8500.0
-    element_length: Annotated[float, quantity("m", 0.5, 20, '"6 m"')] = 6.0
-
-    @model_validator(mode="after")
-    def _is_a_tube(self) -> Self:
-        check_wall("top_thickness", self.top_thickness, self.top_diameter)
-        return self
+    def admits(self, diameter: float, wall: float) -> bool:
+        return diameter <= wall * (self.slenderness_limit or math.inf) * (1 + 1e-9)
 
 
 class Modulus(Section):
-    mean: Annotated[float, quantity("Pa", 1e6, 2e9, '"30 MPa"')]
+    mean: SoilModulus
     cov: Annotated[float, quantity("", 0.001, 1, '0.3 or "30 %"')]
 
 
-class Soil(Section):
+class Soil(plant.Soil):
     modulus: Modulus
-    spring_factor: Annotated[float, quantity("", 0.1, 10, "2")] = 2.0
+    reference_modulus: SoilModulus | None = None
+    spring_factor: Annotated[float, quantity("", 0.1, 10, "2")] | None = None
     frequency_cov: Annotated[float, quantity("", 0, 0.2, "0.05")] = 0.05
+
+    @model_validator(mode="after")
+    def _has_one_kind_of_springs(self) -> Self:
+        require(self, "with layers" if self.layers else "without layers", "reference_modulus", given=bool(self.layers))
+        require(self, "with layers" if self.layers else "without layers", "spring_factor", given=not self.layers)
+        return self
 
 
 class Test(Section):
@@ -77,39 +102,106 @@ class Costs(Section):
     failure_factor: Annotated[float, quantity("", 0, 1e4, "2")]
 
 
+class Uncertain(Section):
+    """Values are written as the key's own would be, with or without a unit."""
+
+    name: Name
+    key: str
+    distribution: Literal["lognormal", "normal", "uniform"]
+    mean: Any = None
+    cov: Annotated[float, quantity("", 0.001, 2, "0.3")] | None = None
+    low: Any = None
+    high: Any = None
+    source: Annotated[str, Field(min_length=1, max_length=300)] = "assumed"
+
+    @model_validator(mode="after")
+    def _has_its_parameters(self) -> Self:
+        bounded = self.distribution == "uniform"
+        require(self, f"for a {self.distribution} distribution", "low", "high", given=bounded)
+        require(self, f"for a {self.distribution} distribution", "mean", "cov", given=not bounded)
+        if any(f"{self.key}.".startswith(f"{key}.") for key in _NEVER_UNCERTAIN):
+            raise KeyProblem(
+                "key", f"{self.key} cannot be uncertain: it is a choice, a setting, or describes an uncertainty"
+            )
+        if self.name in NODES:
+            raise KeyProblem("name", f"{self.name!r} is the name of a node of the diagram")
+        return self
+
+
+class Target(Section):
+    failure_probability: Annotated[float, quantity("", 1e-9, 1, "1e-3")]
+
+
+class CodeCheck(Section):
+    frequency_margin: Annotated[float, quantity("", 0, 0.3, '"5 %"')]
+    fatigue_factor: Annotated[float, quantity("", 1, 20, "3")]
+
+
 class Numerics(Section):
     tolerance: Annotated[float, quantity("", 5e-4, 0.2, '0.01 or "1 %"')] = 0.01
     frequency_step: Annotated[float, quantity("", 0.002, 0.1, '0.04 or "4 %"')] = 0.04
 
 
-class Schema(Inputs):
+class Schema(Plant):
     kind: Literal["design"]
-    designs: Annotated[tuple[Design, ...], Field(min_length=1, max_length=MAX_DESIGNS)]
+    designs: Annotated[tuple[Design, ...], _SOME] | None = None
+    grid: Grid | None = None
     soil: Soil
     test: Test
     costs: Costs
-    structure: Structure
-    turbine: Turbine
-    site: Site
-    loads: Loads = Loads()
-    damping: Damping
-    fatigue: Fatigue
-    simulation: Simulation = Simulation()
+    uncertain: Annotated[tuple[Uncertain, ...], Field(max_length=12)] = ()
+    target: Target | None = None
+    code_check: CodeCheck | None = None
     numerics: Numerics = Numerics()
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
-        names = [design.name for design in self.designs]
-        for index, name in enumerate(names):
-            if name in names[:index]:
-                raise KeyProblem(f"designs.{index}.name", f"{name!r} is the name of an earlier design")
-        speeds = self.turbine.operation.wind_speed
-        for index, speed in enumerate(self.site.load_cases.wind_speed):
-            if not speeds[0] <= speed <= speeds[-1]:
-                raise KeyProblem(
-                    f"site.load_cases.wind_speed.{index}",
-                    f"{speed:g} m/s is outside turbine.operation.wind_speed, {speeds[0]:g} to {speeds[-1]:g} m/s",
-                )
-        if self.structure.tower_top <= self.turbine.rotor_diameter / 2:
-            raise KeyProblem("structure.tower_top", "the blades would reach the sea; it is measured from sea level")
+        require(
+            self, "where there is a grid" if self.grid else "unless there is a grid", "designs", given=not self.grid
+        )
+        check_names("grid" if self.grid else "designs", [design.name for design in self.candidates])
+        for index, design in enumerate(self.candidates):
+            self.check_pile("grid" if self.grid else f"designs.{index}", design)
+        check_names("uncertain", [entry.name for entry in self.uncertain])
+        for index, entry in enumerate(self.uncertain):
+            if any(other.key == entry.key for other in self.uncertain[:index]):
+                raise KeyProblem(f"uncertain.{index}.key", f"{entry.key} is declared uncertain twice")
+            try:
+                first, second = self.parameters(entry)
+            except InputError as error:
+                raise KeyProblem(f"uncertain.{index}", str(error)) from None
+            if not (first < second if entry.distribution == "uniform" else first > 0):
+                raise KeyProblem(f"uncertain.{index}", "low must be below high, and a mean above zero")
         return self
+
+    @property
+    def candidates(self) -> tuple[Design, ...]:
+        if self.grid is None:
+            return self.designs or ()
+        sizes = itertools.product(self.grid.diameter, self.grid.thickness, self.grid.penetration)
+        return tuple(
+            Design.model_construct(
+                name=f"D{d:g}-t{t * 1000:g}-L{length:g}", diameter=d, thickness=t, penetration=length
+            )
+            for d, t, length in sizes
+            if self.grid.admits(d, t)
+        )
+
+    def with_values(self, values: Mapping[str, Any]) -> "Schema":
+        """These inputs, checked again with other values and with nothing uncertain."""
+        return validated(
+            Schema, changed(self.model_dump(mode="json", exclude_none=True, exclude={"uncertain"}), values)
+        )
+
+    def parameters(self, entry: Uncertain) -> tuple[float, float]:
+        """Low and high, or mean and coefficient of variation, in SI."""
+
+        def converted(given: Any) -> float:
+            found: Any = self.with_values({entry.key: given})
+            for part in entry.key.split("."):
+                found = found[int(part)] if isinstance(found, tuple) else getattr(found, part)
+            if not isinstance(found, float) or not math.isfinite(found):
+                raise InputError(f"{entry.key} is not a single number")
+            return found
+
+        return (converted(entry.mean), entry.cov) if entry.cov else (converted(entry.low), converted(entry.high))

@@ -1,8 +1,8 @@
 """From a design study's inputs to its tables of frequency and lifetime damage."""
 
 import math
-from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 
 import numpy as np
 from scipy.interpolate import CubicSpline
@@ -10,103 +10,28 @@ from scipy.interpolate import CubicSpline
 from bn_owt._arrays import Array
 from bn_owt.decision.continuous.scores import REACH
 from bn_owt.errors import InputError
-from bn_owt.limits.rainflow import count_cycles
-from bn_owt.limits.sn import c203
-from bn_owt.response.loads import Flow, Morison, quasi_steady_thrust, water_column
-from bn_owt.response.modal import ModalSystem, modal_system
-from bn_owt.site.load_case import LoadCase
-from bn_owt.site.synthesis import Record
-from bn_owt.site.waves import jonswap
-from bn_owt.site.wind import rotational_spectrum
-from bn_owt.structure.beam import Beam, Theory
-from bn_owt.structure.support import Can, Steel, Support, TopMass, tube_inertia
+from bn_owt.site.soil import Linear, Profile
+from bn_owt.studies.design.effects import Effect
 from bn_owt.studies.design.inputs import Design, Schema
 from bn_owt.studies.design.tables import Curve, PhysicsTables, lattice
 from bn_owt.studies.execution import Execution
-
-REAL_SOILS = (1e6, 1e9)
-"""Moduli (Pa). Beyond the frequencies that they give, the mode keeps its shape and only its stiffness scales."""
-
-MAX_STEPS = 2e12
-"""The most time steps, over all series, that one study may simulate: some hours on two cores."""
+from bn_owt.studies.monopile.assembly import Standing, layered_profile, standing, support_of
+from bn_owt.studies.monopile.excitation import check_cutoff, largest_thrust
+from bn_owt.studies.monopile.family import families
+from bn_owt.studies.monopile.fatigue import check_work, governing_damage
 
 _SOIL_STEP = 0.4
 _LIKELY = 2.5
-_BATCH_STEPS = 2**17
+_COVERED = 5.5
+"""With several uncertain inputs, the tables reach this far out in their joint effect, not in each at once."""
 
 
-@dataclass(frozen=True, eq=False)
-class Pile:
-    """One design at each frequency of the damage table, with its section at the mudline."""
-
-    systems: ModalSystem
-    diameter: float
-    wall: float
-
-
-def support_of(inputs: Schema, design: Design) -> Support:
-    """A cylinder from the tip to sea level, and one cone from there to the tower top."""
-    structure, depth = inputs.structure, inputs.site.depth
-    diameter, wall = design.diameter, design.thickness
-    pile = Can(-depth - structure.penetration, 0.0, (diameter, diameter), (wall, wall))
-    tower = Can(0.0, structure.tower_top, (diameter, structure.top_diameter), (wall, structure.top_thickness))
-    steel = Steel(structure.steel_modulus, structure.steel_density)
-    return Support((pile, tower), steel, TopMass(inputs.turbine.mass), depth)
-
-
-def construction_cost(inputs: Schema, design: Design) -> float:
-    support, costs = support_of(inputs, design), inputs.costs
-    return sum(
-        can.volume * support.steel.density * (costs.cone if can.is_conical else costs.cylinder) for can in support.cans
+def steel_masses(inputs: Schema, design: Design) -> Array:
+    """Of the cylinders and of the cones, in kg."""
+    support = support_of(inputs, design)
+    return support.steel.density * np.array(
+        [sum(c.volume for c in support.cans if c.is_conical == cone) for cone in (False, True)]
     )
-
-
-def load_cases(inputs: Schema) -> list[LoadCase]:
-    table = inputs.site.load_cases
-    shares = [p / sum(table.probability) for p in table.probability] if table.scale_to_one else table.probability
-    return [
-        LoadCase(*row)
-        for row in zip(table.wind_speed, table.turbulence, table.wave_height, table.peak_period, shares, strict=True)
-    ]
-
-
-def record_of(inputs: Schema) -> Record:
-    return Record(inputs.simulation.duration, inputs.simulation.time_step, inputs.simulation.cutoff)
-
-
-def spectra(inputs: Schema, case: LoadCase, record: Record | None = None) -> tuple[Array, Array]:
-    """Of the wind on the rotor and of the sea surface, one-sided and per Hz."""
-    record, site, turbine = record or record_of(inputs), inputs.site, inputs.turbine
-    rotation = float(np.interp(case.wind_speed, turbine.operation.wind_speed, turbine.operation.rotor_speed))
-    radius = inputs.loads.sampling_radius * turbine.rotor_diameter / 2
-    wind = rotational_spectrum(
-        record, case.wind_speed, case.turbulence * case.wind_speed, site.turbulence_length, radius, rotation
-    )
-    return wind, jonswap(record.frequencies, case.wave_height, case.peak_period, site.peakedness)
-
-
-def physics_tables(inputs: Schema, execution: Execution) -> PhysicsTables:
-    beams = {d.name: Beam(support_of(inputs, d), Theory(inputs.structure.element_length)) for d in inputs.designs}
-    low, high = lognormal_span(inputs.soil.modulus.mean, inputs.soil.modulus.cov, REACH)
-    moduli = lattice(min(low, REAL_SOILS[0]), max(high, REAL_SOILS[1]), _SOIL_STEP)
-    with execution.step("Natural frequencies"):
-        frequency = {name: _frequency_curve(inputs, beam, moduli) for name, beam in beams.items()}
-        frequencies = _damage_frequencies(inputs, frequency.values())
-        _check_cutoff(inputs, frequency)
-        _check_work(inputs, len(frequencies))
-        piles = [_pile(inputs, beam, frequency[name], frequencies) for name, beam in beams.items()]
-    cases = [(index, case, *spectra(inputs, case)) for index, case in enumerate(load_cases(inputs))]
-    seeds = inputs.simulation.seeds
-    tasks = [(inputs, piles, seed, *case) for seed in range(seeds) for case in cases]
-    by_seed = np.zeros((seeds, len(piles), len(frequencies)))
-    for index, part in enumerate(execution.map("Fatigue simulations", _lifetime_damage, tasks)):
-        by_seed[index // len(cases)] += part
-
-    def curves(damage: Array) -> dict[str, Curve]:
-        return {name: Curve(frequencies, row) for name, row in zip(beams, damage, strict=True)}
-
-    rest = (by_seed.sum(axis=0) - by_seed) / (seeds - 1) if seeds > 1 else ()
-    return PhysicsTables(frequency, curves(by_seed.mean(axis=0)), tuple(map(curves, rest)))
 
 
 def lognormal_span(mean: float, cov: float, score: float) -> Array:
@@ -115,82 +40,134 @@ def lognormal_span(mean: float, cov: float, score: float) -> Array:
     return np.asarray(mean * np.exp(-(sd**2) / 2 + score * sd * np.array([-1, 1])))
 
 
-def _damage_frequencies(inputs: Schema, curves: Collection[Curve]) -> Array:
-    """All that sampling can reach, with only every third where soil and model error are both far out."""
+def median_modulus(inputs: Schema) -> float:
+    return float(lognormal_span(inputs.soil.modulus.mean, inputs.soil.modulus.cov, 0)[0])
 
-    def span(score: float) -> tuple[float, float]:
-        soil = lognormal_span(inputs.soil.modulus.mean, inputs.soil.modulus.cov, score)
-        reached = np.array([curve(soil) for curve in curves]) * lognormal_span(1, inputs.soil.frequency_cov, score)
+
+def on_soil(inputs: Schema, design: Design, modulus: float) -> Standing:
+    soil = inputs.soil
+    if soil.reference_modulus:
+        return standing(inputs, design, layered_profile(soil)).with_stiffness(modulus / soil.reference_modulus)
+    springs = Linear(math.inf, 0, (soil.spring_factor or 0) * modulus)
+    return standing(inputs, design, Profile((springs,), scour=soil.scour, stiffness=soil.stiffness_factor))
+
+
+@contextmanager
+def blamed(what: str) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{what}: {error}") from None
+
+
+def checked_structures(inputs: Schema, modulus: float) -> list[Standing]:
+    """All designs on one soil, each known to carry the largest mean thrust."""
+    structures = [on_soil(inputs, design, modulus) for design in inputs.candidates]
+    for design, structure in zip(inputs.candidates, structures, strict=True):
+        with blamed(f"design {design.name}"):
+            structure.frequencies()
+            structure.at_rest(largest_thrust(inputs))
+    return structures
+
+
+def damage_of(inputs: Schema, structures: Sequence[Standing], execution: Execution, step: str) -> Array:
+    """At the governing spot of each structure, of shape (seeds, structures)."""
+    with execution.step(""):
+        groups = families(inputs, structures, inputs.fatigue.hot_spot == "pile")
+    return governing_damage(inputs, groups, execution, step)
+
+
+def frequency_curves(inputs: Schema, moduli: Array, held: bool) -> dict[str, Curve]:
+    """The first frequency of each design over these moduli, and over all real soils."""
+    real, curves = _real_soils(inputs), {}
+    moduli = lattice(min(*moduli, real[0]), max(*moduli, real[1]), _SOIL_STEP)
+    for design, structure in zip(inputs.candidates, checked_structures(inputs, real[1]), strict=True):
+        with blamed(f"design {design.name}, on a soil modulus of {moduli[0] / 1e6:.2g} MPa at the prior's far end"):
+            values = [structure.with_stiffness(modulus / real[1]).frequencies()[0] for modulus in moduli]
+        curves[design.name] = Curve(moduli, np.array(values), held)
+    check_cutoff(inputs, max(curve(np.array([inputs.soil.modulus.mean]))[0] for curve in curves.values()))
+    return curves
+
+
+def modulus_for(inputs: Schema, curve: Curve, frequencies: Array) -> Array:
+    """The soil that gives each frequency, or the nearest real soil."""
+    real = _real_soils(inputs)
+    used = np.isin(curve.x, lattice(*real, _SOIL_STEP))
+    inverse = CubicSpline(np.log(curve.y[used]), np.log(curve.x[used]))
+    return np.asarray(np.exp(inverse(np.log(np.clip(frequencies, *curve(np.array(real)))))))
+
+
+def soil_span(inputs: Schema, effects: Sequence[Effect], score: float) -> Array:
+    """The effective modulus at about minus and plus a normal score."""
+    median = median_modulus(inputs)
+    own = np.log(lognormal_span(inputs.soil.modulus.mean, inputs.soil.modulus.cov, score) / median)
+    return np.asarray(median * np.exp(_in_quadrature([own, *_spans(effects, "soil", 0, score)])))
+
+
+def physics_tables(
+    inputs: Schema, execution: Execution, effects: Sequence[Effect] = (), frequency: Mapping[str, Curve] | None = None
+) -> PhysicsTables:
+    """With `effects`, the inputs are at their medians, and `frequency` has the curves that they were tried on."""
+    with execution.step("Natural frequencies"):
+        frequency = frequency or frequency_curves(inputs, soil_span(inputs, effects, REACH), held=False)
+        points = _damage_frequencies(inputs, list(frequency.values()), effects)
+        check_work(inputs, sum(map(len, points)))
+        structures = []
+        for design, wanted, curve in zip(inputs.candidates, points, frequency.values(), strict=True):
+            base, moduli = on_soil(inputs, design, 1e7), modulus_for(inputs, curve, wanted)
+            own = {modulus: base.with_stiffness(modulus / 1e7).frequencies()[0] for modulus in set(moduli)}
+            structures += [base.with_stiffness(m / 1e7, tuning=f / own[m]) for m, f in zip(moduli, wanted, strict=True)]
+    by_seed = damage_of(inputs, structures, execution, "Fatigue simulations")
+
+    def curves(damage: Array) -> dict[str, Curve]:
+        rows = np.split(damage, np.cumsum([len(x) for x in points])[:-1])
+        return {name: Curve(x, y, bool(effects)) for name, x, y in zip(frequency, points, rows, strict=True)}
+
+    rest = (by_seed.sum(axis=0) - by_seed) / (len(by_seed) - 1) if len(by_seed) > 1 else ()
+    return PhysicsTables(frequency, curves(by_seed.mean(axis=0)), tuple(map(curves, rest)), tuple(effects))
+
+
+def _real_soils(inputs: Schema) -> tuple[float, float]:
+    """Moduli (Pa). Beyond the frequencies that they give, the mode keeps its shape and only its stiffness scales."""
+    reference = inputs.soil.reference_modulus
+    return (reference / 10, reference * 20) if reference else (1e6, 1e9)
+
+
+def _damage_frequencies(inputs: Schema, curves: Sequence[Curve], effects: Sequence[Effect]) -> list[Array]:
+    """For each design. Far out, only every third point of the lattice is taken."""
+    step, cov, median = inputs.numerics.frequency_step, inputs.soil.frequency_cov, np.array([median_modulus(inputs)])
+
+    def pooled(score: float) -> tuple[float, float]:
+        reached = np.array([curve(soil_span(inputs, (), score)) for curve in curves]) * lognormal_span(1, cov, score)
         return reached.min(), reached.max()
 
-    step = inputs.numerics.frequency_step
-    return np.union1d(lattice(*span(_LIKELY), step), lattice(*span(REACH), step, every=3))
+    def own(design: int, score: float) -> tuple[float, float]:
+        curve = curves[design]
+        terms = [
+            np.log(curve(soil_span(inputs, effects, score)) / curve(median)),
+            np.log(lognormal_span(1, cov, score)),
+        ]
+        low, high = curve(median) * np.exp(_in_quadrature([*terms, *_spans(effects, "frequency", design, score)]))
+        return low, high
+
+    if not effects:
+        return [np.union1d(lattice(*pooled(_LIKELY), step), lattice(*pooled(REACH), step, every=3))] * len(curves)
+    return [
+        np.union1d(lattice(*own(i, 3.5), step), lattice(*own(i, _COVERED), step, every=3, least=2))
+        for i in range(len(curves))
+    ]
 
 
-def _check_cutoff(inputs: Schema, curves: Mapping[str, Curve]) -> None:
-    highest = max(curve(np.array([inputs.soil.modulus.mean]))[0] for curve in curves.values())
-    needed = max(1.5 * highest, 2.5 / min(inputs.site.load_cases.peak_period))
-    if inputs.simulation.cutoff < needed:
-        raise InputError(
-            f"simulation.cutoff: {inputs.simulation.cutoff:g} Hz would leave out loads that matter to these "
-            "designs and "
-            f"seas. Raise it to {math.ceil(needed * 10) / 10:g} Hz, with a time_step of a quarter of its period."
-        )
+def _spans(effects: Sequence[Effect], part: str, design: int, score: float) -> list[Array]:
+    at = np.linspace(-score, score, 9)
+    spans = [effect.at_scores(part, design, at) for effect in effects if getattr(effect, part) is not None]
+    return [np.array([span.min(), span.max()]) for span in spans]
 
 
-def _check_work(inputs: Schema, frequencies: int) -> None:
-    series = len(inputs.designs) * frequencies * len(inputs.site.load_cases.wind_speed) * inputs.simulation.seeds
-    if series * record_of(inputs).samples > MAX_STEPS:
-        raise InputError(
-            f"simulation: {series} series of {record_of(inputs).samples} steps are more than the limit of "
-            f"{MAX_STEPS:g} steps. Use fewer designs, load cases or simulation.seeds, or a shorter duration."
-        )
-
-
-def _springs(inputs: Schema, beam: Beam, modulus: float) -> Array:
-    return inputs.soil.spring_factor * modulus * (beam.points < -inputs.site.depth)
-
-
-def _frequency_curve(inputs: Schema, beam: Beam, moduli: Array) -> Curve:
-    return Curve(moduli, np.array([beam.modes(_springs(inputs, beam, modulus)).frequencies[0] for modulus in moduli]))
-
-
-def _pile(inputs: Schema, beam: Beam, curve: Curve, frequencies: Array) -> Pile:
-    real = np.isin(curve.x, lattice(*REAL_SOILS, _SOIL_STEP))
-    inverse = CubicSpline(np.log(curve.y[real]), np.log(curve.x[real]))
-    moduli = np.exp(inverse(np.log(np.clip(frequencies, *curve(np.array(REAL_SOILS))))))
-    depth = inputs.site.depth
-    forces = beam.forces_at(np.array([beam.nodes[-1], *water_column(depth)[0]]))
-    mudline = np.array([beam.node_at(-depth)])
-    damping = np.array([inputs.damping.structural + inputs.damping.aerodynamic])
-    systems = {m: modal_system(beam, _springs(inputs, beam, m), forces, mudline, damping) for m in set(moduli)}
-    diameter, wall = beam.support.section(np.array(-depth))
-    return Pile(
-        ModalSystem.stacked([systems[m].retuned(f) for m, f in zip(moduli, frequencies, strict=True)]),
-        float(diameter),
-        float(wall),
+def _in_quadrature(spans: Sequence[Array]) -> Array:
+    """Downward and upward departures, each added as independent ones add."""
+    return (
+        np.array([-np.hypot.reduce(np.minimum(spans, 0)[:, 0]), np.hypot.reduce(np.maximum(spans, 0)[:, 1])])
+        if len(spans) > 1
+        else spans[0]
     )
-
-
-def _lifetime_damage(
-    inputs: Schema, piles: Sequence[Pile], seed: int, index: int, case: LoadCase, wind: Array, sea: Array
-) -> Array:
-    """One load case's part in the damage over the life (Eq. 18), of shape (designs, frequencies)."""
-    record, operation, loads = record_of(inputs), inputs.turbine.operation, inputs.loads
-    gusts, waves = np.random.default_rng([inputs.seed, seed, index]).spawn(2)
-    steady = loads.thrust_factor * float(np.interp(case.wind_speed, operation.wind_speed, operation.thrust))
-    thrust = quasi_steady_thrust(record, record.synthesise(wind, gusts), case.wind_speed, steady)
-    flow = Flow.under(record, record.synthesise(sea, waves), inputs.site.depth)
-    morison = Morison(inputs.site.water_density, loads.inertia_coefficient, loads.drag_coefficient)
-    curve = c203(inputs.fatigue.curve, inputs.fatigue.environment)
-    damage = np.empty((len(piles), len(piles[0].systems)))
-    batch = max(_BATCH_STEPS // record.samples, 1)
-    for row, pile in zip(damage, piles, strict=True):
-        forces = np.vstack([thrust, flow.forces(morison, np.full(len(flow.acceleration), pile.diameter))])
-        forces *= pile.diameter / 2 / tube_inertia(np.array(pile.diameter), np.array(pile.wall))
-        for start in range(0, len(row), batch):
-            stress = pile.systems[start : start + batch].moments(record.frequencies, forces)[:, 0]
-            row[start : start + batch] = curve.damage(
-                count_cycles(record.series(stress, single=True), smooth=True), pile.wall
-            )
-    return damage * case.probability * inputs.fatigue.life / record.duration

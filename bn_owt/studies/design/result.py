@@ -6,94 +6,22 @@ from typing import Any
 
 import pandas as pd
 
-from bn_owt._arrays import Array
+from bn_owt.studies.design.findings import (
+    CodeDesign,
+    DesignOutcome,
+    Illustrations,
+    Prior,
+    Ranked,
+    Reading,
+    Value,
+    Verdict,
+    WithTest,
+)
 from bn_owt.studies.design.inputs import Schema
 from bn_owt.studies.design.tables import Curve, PhysicsTables
+from bn_owt.studies.monopile.survey import Survey
 from bn_owt.studies.result import Result
 from bn_owt.studies.wording import chance, euros, megapascals, roughly
-
-
-@dataclass(frozen=True)
-class DesignOutcome:
-    """One design, built without a test."""
-
-    name: str
-    diameter: float
-    thickness: float
-    construction_cost: float
-    mean_frequency: float
-    mean_frequency_error: float
-    frequency_region: str
-    mean_damage: float
-    mean_damage_error: float
-    failure_probability: float
-    failure_probability_error: float
-    expected_cost: float
-    expected_cost_error: float
-
-
-@dataclass(frozen=True)
-class Prior:
-    design: str
-    expected_cost: float
-    error: float
-    seed_scatter: float | None
-
-
-@dataclass(frozen=True)
-class Reading:
-    """An outcome of the test, in Pa, and the design to build after it."""
-
-    lower: float | None
-    upper: float | None
-    probability: float
-    design: str
-    expected_cost: float
-    failure_probability: float
-
-
-@dataclass(frozen=True)
-class WithTest:
-    """Costs are before the test's price."""
-
-    expected_cost: float
-    error: float
-    seed_scatter: float | None
-    outcomes: tuple[Reading, ...]
-
-
-@dataclass(frozen=True)
-class Value:
-    """`error` is the sum of its three parts. `seed_scatter` is a standard error, and not in that sum."""
-
-    value: float
-    error: float
-    discretisation_error: float
-    sampling_error: float
-    interpolation_error: float
-    seed_scatter: float | None
-
-
-@dataclass(frozen=True)
-class Verdict:
-    """`clear` is False if the net value lies within the numerical error and two seed scatters of zero."""
-
-    cost: float
-    net_value: float
-    worthwhile: bool
-    clear: bool
-
-
-@dataclass(frozen=True, eq=False)
-class Illustrations:
-    """What only the report draws. Spectra are by mean wind speed: (frequencies, wind, sea)."""
-
-    one_p: tuple[float, float]
-    three_p: tuple[float, float]
-    likely_soil: tuple[float, float]
-    spectra: tuple[tuple[float, Array, Array, Array], ...]
-    frequency_probabilities: Array
-    reading_probabilities: Array
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -104,18 +32,25 @@ class DesignResult(Result):
     value_of_information: Value
     value_of_perfect_information: Value
     test: Verdict
+    ranking: tuple[Ranked, ...]
+    code_design: CodeDesign | None
     _inputs: Schema
+    _survey: Survey | None
     _physics: PhysicsTables
     _illustrations: Illustrations
 
     @property
     def tables(self) -> dict[str, pd.DataFrame]:
-        return {
-            "frequency": _long(self._physics.frequency, "E_soil", "f_n1"),
-            "damage": _long(self._physics.damage, "f_n1", "FLD"),
-            "designs": pd.DataFrame(map(asdict, self.designs)),
-            "policy": pd.DataFrame(map(asdict, self.with_test.outcomes)),
-        }
+        return (
+            {
+                "frequency": _long(self._physics.frequency, "E_soil", "f_n1"),
+                "damage": _long(self._physics.damage, "f_n1", "FLD"),
+                "designs": pd.DataFrame(map(asdict, self.designs)),
+                "policy": pd.DataFrame(map(asdict, self.with_test.outcomes)),
+            }
+            | ({"ranking": pd.DataFrame(map(asdict, self.ranking))} if self.ranking else {})
+            | (self._survey.tables if self._survey else {})
+        )
 
     def _findings(self) -> dict[str, Any]:
         return {
@@ -125,6 +60,9 @@ class DesignResult(Result):
             "value_of_information": asdict(self.value_of_information),
             "value_of_perfect_information": asdict(self.value_of_perfect_information),
             "test": asdict(self.test),
+            "ranking": [asdict(entry) for entry in self.ranking],
+            "code_design": self.code_design and asdict(self.code_design),
+            "hot_spot": self._survey and asdict(self._survey.hot_spot),
         }
 
     def _design(self, name: str) -> DesignOutcome:
@@ -132,7 +70,8 @@ class DesignResult(Result):
 
     def _headline(self) -> str:
         best, value = self._design(self.prior.design), self.value_of_information
-        build = f"{best.name} ({best.diameter:g} m x {best.thickness * 1000:g} mm)"
+        deep = f", {best.penetration:g} m deep" if len({design.penetration for design in self.designs}) > 1 else ""
+        build = f"{best.name} ({best.diameter:g} m x {best.thickness * 1000:g} mm{deep})"
         scatter = f" (seed scatter {roughly(value.seed_scatter)})" if value.seed_scatter else ""
         worth = f"it is worth {euros(value.value, value.error)}{scatter} and costs {euros(self.test.cost)}"
         if not self.test.clear:
@@ -188,7 +127,33 @@ class DesignResult(Result):
                 for readings, share, design in self._policy_runs()
             ),
         ]
+        lines += [f"The hot spot of {best.name} is {self._survey.hot_spot}."] if self._survey else []
+        lines += ["", self._code_sentence()] if self.code_design else []
+        if self.ranking:
+            width = max(len(entry.name) for entry in self.ranking)
+            lines += ["", "Knowing one uncertainty exactly would be worth:"]
+            lines += [f"  {entry.name:{width}}  {euros(entry.value, entry.error)}" for entry in self.ranking]
+        lines += filter(None, [self._negative_value_note()])
         return lines + self._basis_notes()
+
+    def _negative_value_note(self) -> str:
+        values: list[Value | Ranked] = [self.value_of_information, *self.ranking]
+        if not any(entry.value < -entry.error for entry in values):
+            return ""
+        return "A value can be negative, because bad news obliges a dearer design to keep the target reliability."
+
+    def _code_sentence(self) -> str:
+        code, best = self.code_design, self._design(self.prior.design)
+        if code is None:
+            return "No design passes the code's deterministic check."
+        if code.design == best.name:
+            return f"The code's deterministic check picks {best.name} too."
+        extra = code.construction_cost - best.construction_cost
+        return (
+            f"The code's deterministic check would pick {code.design}: {roughly(abs(extra))} "
+            f"{'more' if extra > 0 else 'less'} "
+            f"in steel, with a real failure probability of {chance(code.failure_probability)}."
+        )
 
 
 def _long(curves: Mapping[str, Curve], x: str, y: str) -> pd.DataFrame:

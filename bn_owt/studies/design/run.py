@@ -1,62 +1,82 @@
 """A design study from its inputs to its result."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
+from bn_owt._arrays import Array
 from bn_owt.decision import Diagram
 from bn_owt.decision.continuous.discretisation import Discretisation
 from bn_owt.decision.continuous.figures import freed, solved
 from bn_owt.limits.frequency import Bands
 from bn_owt.site.synthesis import Record
-from bn_owt.studies.design import physics
-from bn_owt.studies.design.analysis import PRIOR, TESTED, Measured, analyse
+from bn_owt.studies.design import physics, trials
+from bn_owt.studies.design.analysis import Measured, analyse, contenders, question, value_of_resolving
 from bn_owt.studies.design.caveats import caveats
-from bn_owt.studies.design.inputs import Schema
-from bn_owt.studies.design.model import build_model
-from bn_owt.studies.design.result import (
+from bn_owt.studies.design.code_check import code_figures, passes
+from bn_owt.studies.design.findings import (
+    CodeDesign,
     DesignOutcome,
-    DesignResult,
     Illustrations,
     Prior,
+    Ranked,
     Reading,
     Value,
     Verdict,
     WithTest,
 )
+from bn_owt.studies.design.inputs import Schema
+from bn_owt.studies.design.model import Chain
+from bn_owt.studies.design.result import DesignResult
 from bn_owt.studies.execution import Execution
+from bn_owt.studies.monopile import excitation
+from bn_owt.studies.monopile.assembly import support_of
+from bn_owt.studies.monopile.survey import survey
 from bn_owt.studies.result import Origin
 
 
 def run(origin: Origin, execution: Execution) -> DesignResult:
     inputs = origin.inputs
     assert isinstance(inputs, Schema)
-    tables = physics.physics_tables(inputs, execution)
-    construction = {design.name: physics.construction_cost(inputs, design) for design in inputs.designs}
+    central, speeds = trials.at_medians(inputs), inputs.turbine.operation.rotor_speed
+    steel = {design.name: physics.steel_masses(central, design) for design in central.candidates}
+    chain, bands = (
+        Chain(origin.name, inputs, trials.tables_with_effects(inputs, execution), steel),
+        Bands.of(min(speeds), max(speeds)),
+    )
     with execution.step("Influence diagram"):
-        source, measured = analyse(
-            inputs, tables, lambda curves: build_model(origin.name, inputs, curves, construction)
-        )
-    speeds = inputs.turbine.operation.rotor_speed
-    bands = Bands.of(min(speeds), max(speeds))
-    prior, tested, value = _value(measured["prior"]), _value(measured["tested"]), _value(measured["test"])
-    best = inputs.designs[int(solved(source, PRIOR).strategy["design"].choice.flat[-1])].name
-    net = value.value - inputs.test.cost
+        source, measured = analyse(chain)
+    untested = solved(source, question(inputs, "no"))
+    frequencies = freed(untested, "design").total(keep=("design", "f_n1"))
+    frequencies = frequencies / frequencies.sum(axis=1, keepdims=True)
+    designs = _designs(chain, central, measured, bands, _beyond_tables(chain, source, frequencies))
+    best = int(untested.joint.total(keep=("design",)).argmax())
+    prior, tested, value = (_value(measured[name]) for name in ("prior", "tested", "test"))
+    price, detail = chain.mean_prices()["test.cost"], None
+    if inputs.soil.layers or inputs.fatigue.hot_spot == "pile":
+        detail = survey(physics.on_soil(central, central.candidates[best], physics.median_modulus(inputs)), execution)
     result = DesignResult(
         _origin=origin,
         warnings=(),
         diagram=Diagram(source.graph, source),
-        designs=_designs(inputs, construction, measured, bands),
-        prior=Prior(best, -prior.value, prior.error, prior.seed_scatter),
-        with_test=WithTest(
-            -tested.value - inputs.test.cost, tested.error, tested.seed_scatter, _readings(inputs, source)
-        ),
+        designs=designs,
+        prior=Prior(designs[best].name, -prior.value, prior.error, prior.seed_scatter),
+        with_test=WithTest(-tested.value - price, tested.error, tested.seed_scatter, _readings(inputs, source, price)),
         value_of_information=value,
         value_of_perfect_information=_value(measured["perfect"]),
-        test=Verdict(inputs.test.cost, net, net > 0, abs(net) >= value.error + 2 * (value.seed_scatter or 0)),
+        test=Verdict(
+            price,
+            value.value - price,
+            value.value > price,
+            abs(value.value - price) >= value.error + 2 * (value.seed_scatter or 0),
+        ),
+        ranking=_ranking(chain, designs, _value(measured["perfect"]), execution),
+        code_design=_code_design(inputs, designs, bands, execution),
         _inputs=inputs,
-        _physics=tables,
-        _illustrations=_illustrations(inputs, source, bands),
+        _physics=chain.tables,
+        _survey=detail,
+        _illustrations=_illustrations(central, source, bands, frequencies),
     )
     return replace(result, warnings=caveats(result))
 
@@ -69,42 +89,57 @@ def _value(measured: Measured) -> Value:
     return Value(value, error, discretisation, sampling, interpolation, scatter)
 
 
+def _beyond_tables(chain: Chain, source: Discretisation, frequencies: Array) -> Array:
+    """For each design, the probability of a frequency at which its damage is held, not interpolated."""
+    scale = source.graph.chance["f_n1"].scale
+    assert scale is not None
+    outside = [(scale.means < curve.x[0]) | (scale.means > curve.x[-1]) for curve in chain.tables.damage.values()]
+    return np.asarray((frequencies * outside).sum(axis=1))
+
+
 def _designs(
-    inputs: Schema, construction: dict[str, float], measured: dict[str, Measured], bands: Bands
+    chain: Chain, central: Schema, measured: dict[str, Measured], bands: Bands, beyond: Array
 ) -> tuple[DesignOutcome, ...]:
-    frequency, damage, failure, utility = (measured[name] for name in ("frequency", "damage", "failure", "designs"))
-    return tuple(
-        DesignOutcome(
-            name=design.name,
-            diameter=design.diameter,
-            thickness=design.thickness,
-            construction_cost=construction[design.name],
-            mean_frequency=float(frequency.value[i]),
-            mean_frequency_error=float(frequency.error[i]),
-            frequency_region=bands.region(frequency.value[i]),
-            mean_damage=float(damage.value[i]),
-            mean_damage_error=float(damage.error[i]),
-            failure_probability=min(float(failure.value[i]), 1.0),
-            failure_probability_error=float(failure.error[i]),
-            expected_cost=-float(utility.value[i]),
-            expected_cost_error=float(utility.error[i]),
+    frequency, nominal, failure, utility = (measured[name] for name in ("f_n1", "FLD", "failure", "designs"))
+    damage, damage_error = nominal.value, nominal.error
+    if factor := measured.get("multiplier"):
+        damage, damage_error = damage * factor.value, damage_error * factor.value + damage * factor.error
+    outcomes = []
+    for i, design in enumerate(central.candidates):
+        diameter, wall = support_of(central, design).section(np.array(-central.site.depth))
+        outcomes.append(
+            DesignOutcome(
+                name=design.name,
+                diameter=float(diameter),
+                thickness=float(wall),
+                penetration=central.penetration_of(design),
+                construction_cost=chain.construction_cost(design.name),
+                mean_frequency=float(frequency.value[i]),
+                mean_frequency_error=float(frequency.error[i]),
+                frequency_region=bands.region(frequency.value[i]),
+                mean_damage=float(damage[i]),
+                mean_damage_error=float(damage_error[i]),
+                failure_probability=min(float(failure.value[i]), 1.0),
+                failure_probability_error=float(failure.error[i] + beyond[i]),
+                expected_cost=-float(utility.value[i]),
+                expected_cost_error=float(utility.error[i]),
+            )
         )
-        for i, design in enumerate(inputs.designs)
-    )
+    return tuple(outcomes)
 
 
-def _readings(inputs: Schema, source: Discretisation) -> tuple[Reading, ...]:
-    outcome, bins = solved(source, TESTED), source.tables["Z"].bins
+def _readings(inputs: Schema, source: Discretisation, price: float) -> tuple[Reading, ...]:
+    outcome, bins = solved(source, question(inputs, "yes")), source.tables["Z"].bins
     assert bins is not None
     edges = [None, *bins.edges.tolist(), None]
     joint = outcome.joint.total(keep=("Z", "design", "failure"))
-    costs = -outcome.problem.worth(outcome.joint, ("Z",)) - inputs.test.cost
+    costs = -outcome.problem.worth(outcome.joint, ("Z",)) - price
     return tuple(
         Reading(
             lower=edges[z],
             upper=edges[z + 1],
             probability=float(joint[z].sum() / joint.sum()),
-            design=inputs.designs[int(joint[z].sum(axis=1).argmax())].name,
+            design=source.graph.states["design"][int(joint[z].sum(axis=1).argmax())],
             expected_cost=float(costs[z]),
             failure_probability=float(joint[z, :, 1].sum() / joint[z].sum()),
         )
@@ -112,19 +147,45 @@ def _readings(inputs: Schema, source: Discretisation) -> tuple[Reading, ...]:
     )
 
 
-def _illustrations(inputs: Schema, source: Discretisation, bands: Bands) -> Illustrations:
-    cases, coarse = (
-        physics.load_cases(inputs),
-        Record(600, inputs.simulation.time_step, inputs.simulation.cutoff),
-    )
+def _ranking(chain: Chain, designs: Sequence[DesignOutcome], soil: Value, execution: Execution) -> tuple[Ranked, ...]:
+    if not chain.inputs.uncertain:
+        return ()
+    costs = {design.name: design.construction_cost for design in designs}
+    rivals = contenders(costs, np.array([design.failure_probability for design in designs]))
+    names = chain.uncertainties[1:]
+    values = execution.map("Ranking the uncertainties", value_of_resolving, [(chain, rivals, name) for name in names])
+    ranked = [
+        Ranked(name, found.value if abs(found.value) > 1e-5 else 0.0, found.error)
+        for name, found in zip(names, values, strict=True)
+    ]
+    return tuple(sorted([Ranked("E_soil", soil.value, soil.error), *ranked], key=lambda entry: -entry.value))
+
+
+def _code_design(
+    inputs: Schema, designs: Sequence[DesignOutcome], bands: Bands, execution: Execution
+) -> CodeDesign | None:
+    if inputs.code_check is None:
+        return None
+    figures = zip(designs, *code_figures(inputs, execution), strict=True)
+    passing = [
+        CodeDesign(d.name, frequency, float(damage), d.construction_cost, d.expected_cost, d.failure_probability)
+        for d, frequency, damage in figures
+        if passes(inputs.code_check, bands, frequency, damage)
+    ]
+    return min(passing, key=lambda design: design.construction_cost, default=None)
+
+
+def _illustrations(inputs: Schema, source: Discretisation, bands: Bands, frequencies: Array) -> Illustrations:
+    cases, coarse = excitation.load_cases(inputs), Record(600, inputs.simulation.time_step, inputs.simulation.cutoff)
     shown = sorted(cases, key=lambda case: case.wind_speed)[:: 1 + (len(cases) - 1) // 12]
-    frequency = freed(solved(source, PRIOR), "design").total(keep=("design", "f_n1"))
     low, high = physics.lognormal_span(inputs.soil.modulus.mean, inputs.soil.modulus.cov, 3.2)
     return Illustrations(
         one_p=bands.one_p,
         three_p=bands.three_p,
         likely_soil=(low, high),
-        spectra=tuple((case.wind_speed, coarse.frequencies, *physics.spectra(inputs, case, coarse)) for case in shown),
-        frequency_probabilities=frequency / np.sum(frequency, axis=1, keepdims=True),
+        spectra=tuple(
+            (case.wind_speed, coarse.frequencies, *excitation.spectra(inputs, case, coarse)) for case in shown
+        ),
+        frequency_probabilities=frequencies,
         reading_probabilities=source.graph.chance["Z"].table[:, 1, :-1],
     )

@@ -10,6 +10,7 @@ from scipy.interpolate import CubicSpline
 
 from bn_owt._arrays import Array
 from bn_owt.errors import InputError
+from bn_owt.studies.design.effects import Effect
 
 NO_DAMAGE = 1e-30
 """Stands for zero in a table that is interpolated in logarithms."""
@@ -17,12 +18,17 @@ NO_DAMAGE = 1e-30
 
 @dataclass(frozen=True, eq=False)
 class Curve:
-    """A cubic spline of ln y against ln x, which refuses to extrapolate."""
+    """A cubic spline of ln y against ln x, which refuses to extrapolate.
+
+    One that is `held` keeps its end values instead. Its user must count the probability of that as an error.
+    """
 
     x: Array
     y: Array
+    held: bool = False
 
     def __call__(self, x: Array) -> Array:
+        x = np.clip(x, self.x[0], self.x[-1]) if self.held else x
         if x.min() < self.x[0] * (1 - 1e-9) or x.max() > self.x[-1] * (1 + 1e-9):
             raise InputError(
                 f"the table covers {self.x[0]:.4g} to {self.x[-1]:.4g}, but {x.min():.4g} to {x.max():.4g} is needed"
@@ -32,7 +38,7 @@ class Curve:
     def thinned(self) -> "Curve":
         """Through every second point only. The difference that makes bounds the error of interpolation."""
         kept = np.unique(np.append(np.arange(0, len(self.x), 2), len(self.x) - 1))
-        return Curve(self.x[kept], self.y[kept])
+        return Curve(self.x[kept], self.y[kept], self.held)
 
     @cached_property
     def _spline(self) -> CubicSpline:
@@ -46,17 +52,18 @@ class PhysicsTables:
     frequency: Mapping[str, Curve]
     damage: Mapping[str, Curve]
     leave_one_out: tuple[Mapping[str, Curve], ...] = ()
+    effects: tuple[Effect, ...] = ()
 
     def thinned(self) -> "PhysicsTables":
         frequency, damage = (
             {name: c.thinned() for name, c in curves.items()} for curves in (self.frequency, self.damage)
         )
-        return PhysicsTables(frequency, damage)
+        return PhysicsTables(frequency, damage, (), tuple(effect.thinned() for effect in self.effects))
 
 
-def lattice(low: float, high: float, step: float, every: int = 1) -> Array:
-    """The powers of (1 + step)^every that cover [low, high], at least five. They do not move with the range."""
+def lattice(low: float, high: float, step: float, every: int = 1, least: int = 5) -> Array:
+    """The powers of (1 + step)^every that cover [low, high]. They do not move with the range."""
     first, last = np.log([low, high]) / np.log1p(step) / every
     first, last = math.floor(first), math.ceil(last)
-    spare = math.ceil(max(4 - (last - first), 0) / 2)
+    spare = math.ceil(max(least - 1 - (last - first), 0) / 2)
     return np.array([(1 + step) ** (every * power) for power in range(first - spare, last + spare + 1)])

@@ -1,0 +1,163 @@
+"""Layered soil, and its lateral reaction p (N/m) on a pile that deflects by y (m).
+
+A soil model is one method, `curve`. The API curves come from tests on slender piles about 0.6 m wide; on
+monopiles they are customary, not verified.
+"""
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from bn_owt._arrays import Array
+
+Curve = Callable[[Array], tuple[Array, Array]]
+"""From y >= 0 at some points to p and dp/dy there."""
+
+
+@dataclass(frozen=True, eq=False)
+class Points:
+    """Places on a pile: `depth` below the soil's surface (m), vertical effective `stress` (Pa), `diameter` (m)."""
+
+    depth: Array
+    stress: Array
+    diameter: Array
+    cyclic: bool
+
+
+@dataclass(frozen=True)
+class Layer(ABC):
+    """Reaches down to `bottom` (m below the mudline). `unit_weight` is the submerged one, in N/m^3."""
+
+    bottom: float
+    unit_weight: float
+
+    @abstractmethod
+    def curve(self, at: Points) -> Curve: ...
+
+
+@dataclass(frozen=True)
+class Sand(Layer):
+    """`friction_angle` in rad, from 20 to 45 degrees. `subgrade` is k, in N/m^3."""
+
+    friction_angle: float
+    subgrade: float
+
+    def curve(self, at: Points) -> Curve:
+        """p = A p_u tanh(k z y / (A p_u)), with p_u = min(C1 z + C2 D, C3 D) times the stress (API RP 2A)."""
+        c1, c2, c3 = sand_coefficients(self.friction_angle)
+        factor = 0.9 if at.cyclic else np.maximum(0.9, 3 - 0.8 * at.depth / at.diameter)
+        limit = factor * np.minimum(c1 * at.depth + c2 * at.diameter, c3 * at.diameter) * at.stress
+        initial = self.subgrade * at.depth
+
+        def reaction(y: Array) -> tuple[Array, Array]:
+            share = np.tanh(initial * y / limit)
+            return limit * share, initial * (1 - share**2)
+
+        return reaction
+
+
+def sand_coefficients(friction_angle: float) -> tuple[float, float, float]:
+    """C1, C2 and C3 of Reese's wedge and flow failures, with K0 = 0.4."""
+    phi, alpha, beta, rest = friction_angle, friction_angle / 2, math.pi / 4 + friction_angle / 2, 0.4
+    tan, active = math.tan, math.tan(math.pi / 4 - phi / 2) ** 2
+    side = tan(phi) * math.sin(beta)
+    c1 = tan(beta) ** 2 * tan(alpha) / tan(beta - phi)
+    c1 += rest * (side / (math.cos(alpha) * tan(beta - phi)) + tan(beta) * (side - tan(alpha)))
+    return c1, tan(beta) / tan(beta - phi) - active, active * (tan(beta) ** 8 - 1) + rest * tan(phi) * tan(beta) ** 4
+
+
+def chart_subgrade(friction_angle: float) -> float:
+    """k in N/m^3 below the water table: openpile's fit to the API chart, which ends at 40 degrees."""
+    degrees = min(max(math.degrees(friction_angle), 26), 40)
+    return 1e6 * max(5.4, 0.1978 * degrees**2 - 10.232 * degrees + 136.82)
+
+
+@dataclass(frozen=True)
+class Clay(Layer):
+    """Soft clay: an undrained `strength` (Pa) under about 100 kPa, and the `strain` at half of it."""
+
+    strength: float
+    strain: float
+    j: float = 0.5
+
+    def curve(self, at: Points) -> Curve:
+        """Matlock's curve through API's points, with p_u = min((3 s_u + stress) D + J s_u z, 9 s_u D)."""
+        su, diameter = self.strength, at.diameter
+        limit = np.minimum((3 * su + at.stress) * diameter + self.j * su * at.depth, 9 * su * diameter)
+        y50 = 2.5 * self.strain * diameter
+        reduced = np.maximum(6 * diameter / (at.stress / at.depth * diameter / su + self.j), 2.5 * diameter)
+        loss = 0.72 * (1 - np.minimum(at.depth / reduced, 1)) if at.cyclic else 0.0
+        points = 5 if at.cyclic else 6
+        backbone = _polyline(
+            np.array([0, 0.1, 0.3, 1, 3, 8][:points]), np.array([0, 0.23, 0.33, 0.5, 0.72, 1][:points])
+        )
+        softening = _polyline(np.array([0, 3, 15]), np.array([0, 0, 1]))
+
+        def reaction(y: Array) -> tuple[Array, Array]:
+            (p, slope), (lost, rate) = backbone(y / y50), softening(y / y50)
+            return limit * (p - loss * lost), limit / y50 * (slope - loss * rate)
+
+        return reaction
+
+
+@dataclass(frozen=True)
+class Tabulated(Layer):
+    """The user's own points, after (0, 0). The reaction stays at the last one."""
+
+    deflection: tuple[float, ...]
+    resistance: tuple[float, ...]
+
+    def curve(self, at: Points) -> Curve:
+        return _polyline(np.array([0, *self.deflection]), np.array([0, *self.resistance]))
+
+
+@dataclass(frozen=True)
+class Linear(Layer):
+    """Springs of one `modulus`, in N/m per m."""
+
+    modulus: float
+
+    def curve(self, at: Points) -> Curve:
+        return lambda y: (self.modulus * y, np.full(y.shape, self.modulus))
+
+
+def _polyline(x: Array, y: Array) -> Curve:
+    slopes = np.append(np.diff(y) / np.diff(x), 0)
+    return lambda at: (np.interp(at, x, y), slopes[np.searchsorted(x, at, side="right") - 1])
+
+
+@dataclass(frozen=True)
+class Profile:
+    """Layers from the mudline down. `scour` (m) takes the top away, with its weight.
+
+    `stiffness` multiplies the slope of every curve and leaves its strength.
+    """
+
+    layers: tuple[Layer, ...]
+    cyclic: bool = True
+    scour: float = 0.0
+    stiffness: float = 1.0
+
+    @property
+    def boundaries(self) -> list[float]:
+        return [self.scour, *(layer.bottom for layer in self.layers if layer.bottom > self.scour)]
+
+    def curve(self, depth: Array, diameter: Array) -> Curve:
+        """At these depths below the original mudline. Above the soil the reaction is zero."""
+        parts, top, stress = [], self.scour, 0.0
+        for layer in (layer for layer in self.layers if layer.bottom > self.scour):
+            inside = (top < depth) & (depth <= layer.bottom)
+            own = stress + layer.unit_weight * (depth[inside] - top)
+            parts.append((inside, layer.curve(Points(depth[inside] - self.scour, own, diameter[inside], self.cyclic))))
+            top, stress = layer.bottom, stress + layer.unit_weight * (layer.bottom - top)
+
+        def reaction(y: Array) -> tuple[Array, Array]:
+            p, slope = np.zeros(y.shape), np.zeros(y.shape)
+            for inside, curve in parts:
+                p[inside], slope[inside] = curve(self.stiffness * y[inside])
+            return p, self.stiffness * slope
+
+        return reaction

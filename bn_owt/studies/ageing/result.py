@@ -1,0 +1,101 @@
+"""What an ageing study finds."""
+
+from dataclasses import asdict, dataclass
+from typing import Any
+
+import pandas as pd
+
+from bn_owt._arrays import Array
+from bn_owt.studies.ageing.inputs import Schema
+from bn_owt.studies.monopile.survey import HotSpot, Survey
+from bn_owt.studies.result import Result
+from bn_owt.studies.sections import YEAR
+
+
+@dataclass(frozen=True)
+class Reference:
+    """The unchanged soil. `equivalent_load` is the lifetime DEL at the mudline, in N m."""
+
+    frequency: float
+    second_frequency: float
+    equivalent_load: float
+    largest_del_depth: float
+    hot_spot: HotSpot
+
+
+@dataclass(frozen=True)
+class Varied:
+    """`scale` is a factor, or a tilt in rad. Ratios of DEL are to the reference's at the mudline.
+
+    `largest_del_excess` is the most by which, in any load case, the largest DEL exceeds the mudline's.
+    """
+
+    class_: str
+    parameter: str
+    scale: float
+    frequency: float
+    second_frequency: float
+    del_ratio: float
+    largest_del_depth: float
+    largest_del_excess: float
+
+
+@dataclass(frozen=True)
+class Lifetime:
+    """In seconds, for a pile that would just last its design life in unchanged soil."""
+
+    name: str
+    miner_life: float
+    paper_life: float
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class AgeingResult(Result):
+    reference: Reference
+    variations: tuple[Varied, ...]
+    scenarios: tuple[Lifetime, ...]
+    _inputs: Schema
+    _survey: Survey
+    _excess_by_case: Array
+    _histories: tuple[tuple[Array, Array], ...]
+
+    @property
+    def tables(self) -> dict[str, pd.DataFrame]:
+        found = self._findings()
+        return {name: pd.DataFrame(found[name]) for name in ("variations", "scenarios")} | self._survey.tables
+
+    def _findings(self) -> dict[str, Any]:
+        return {
+            "reference": asdict(self.reference),
+            "variations": [{key.rstrip("_"): value for key, value in asdict(v).items()} for v in self.variations],
+            "scenarios": [asdict(scenario) for scenario in self.scenarios],
+        }
+
+    def _headline(self) -> str:
+        ratios = [100 * (variation.del_ratio - 1) for variation in self.variations]
+        loads = (
+            f"The changes of soil move the fatigue load at the mudline by {min(ratios):+.1f} to {max(ratios):+.1f} %"
+        )
+        if not self.scenarios:
+            return f"{loads}."
+        lives = [scenario.miner_life / YEAR for scenario in self.scenarios]
+        return (
+            f"{loads}, and a life of {self._inputs.fatigue.life / YEAR:g} years to between {min(lives):.1f} "
+            f"and {max(lives):.1f}."
+        )
+
+    def _summary(self) -> list[str]:
+        reference, frequencies = self.reference, [variation.frequency for variation in self.variations]
+        return [
+            self._headline(),
+            "",
+            f"First frequency: {reference.frequency:.4f} Hz, moving between {min(frequencies):.4f} and "
+            f"{max(frequencies):.4f} Hz.",
+            f"Hot spot in unchanged soil: {reference.hot_spot}.",
+            *(
+                f"  {s.name}: {s.miner_life / YEAR:.1f} years by Miner's rule ({s.paper_life / YEAR:.2f} if "
+                "life went with 1 / DEL)"
+                for s in self.scenarios
+            ),
+            *self._basis_notes(),
+        ]

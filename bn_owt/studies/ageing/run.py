@@ -1,0 +1,105 @@
+"""An ageing study from its inputs to its result."""
+
+import numpy as np
+from scipy.interpolate import PchipInterpolator
+
+from bn_owt._arrays import Array
+from bn_owt.errors import InputError
+from bn_owt.studies.ageing.changes import Change, miner_life
+from bn_owt.studies.ageing.inputs import Scenario, Schema
+from bn_owt.studies.ageing.result import AgeingResult, Lifetime, Reference, Varied
+from bn_owt.studies.execution import Execution
+from bn_owt.studies.monopile.assembly import Standing, beam_of, layered_profile
+from bn_owt.studies.monopile.excitation import check_cutoff
+from bn_owt.studies.monopile.family import families
+from bn_owt.studies.monopile.fatigue import all_spots, angles_of, check_work, lifetime_equivalent, simulate
+from bn_owt.studies.monopile.survey import survey
+from bn_owt.studies.result import Origin
+
+_PROGRESS = np.linspace(0, 1, 8)
+"""The shares of the design life at which a gradual change is simulated."""
+
+
+def run(origin: Origin, execution: Execution) -> AgeingResult:
+    inputs = origin.inputs
+    assert isinstance(inputs, Schema)
+    varied = [
+        (v, scale, Change(v.layers, **{v.parameter: scale}))
+        for v in inputs.variations
+        for scale in getattr(v, v.parameter)
+    ]
+    paths = [_path(scenario) for scenario in inputs.scenarios]
+    changes = list(dict.fromkeys([Change(), *(change for *_, change in varied), *(c for path in paths for c in path)]))
+    with execution.step("Structures"):
+        structures = _structures(inputs, changes)
+        check_work(inputs, len(structures) * len(structures[0].sections(True).node) * len(angles_of(inputs)))
+        frequencies = np.array([structure.frequencies(2) for structure in structures])
+        check_cutoff(inputs, frequencies[:, 0].max())
+        (family,) = families(inputs, structures, whole_pile=True)
+    wear = simulate(inputs, [all_spots(inputs, family)], execution, "Fatigue simulations")
+    depths = family.sections.depth[0]
+    by_case = wear.equivalent.reshape(-1, len(changes), len(depths), len(angles_of(inputs)))
+    lifetime, by_case, mudline = (
+        lifetime_equivalent(inputs, by_case).max(axis=-1),
+        by_case.max(axis=-1),
+        np.abs(depths).argmin(),
+    )
+    if not by_case[:, :, mudline].all():
+        raise InputError("site.load_cases: a load case has neither turbulence nor waves, so its loads have no ratios.")
+    ratio, excess = lifetime[:, mudline] / lifetime[0, mudline], by_case.max(axis=-1) / by_case[:, :, mudline] - 1
+    deepest, rows = depths[lifetime.argmax(axis=1)], [changes.index(change) for *_, change in varied]
+    histories = tuple(_history(inputs, ratio[[changes.index(change) for change in path]]) for path in paths)
+    detail = survey(structures[0], execution)
+    return AgeingResult(
+        _origin=origin,
+        warnings=(),
+        diagram=None,
+        reference=Reference(
+            frequencies[0, 0].item(),
+            frequencies[0, 1].item(),
+            lifetime[0, mudline].item(),
+            deepest[0].item(),
+            detail.hot_spot,
+        ),
+        variations=tuple(
+            Varied(v.name, v.parameter, scale, *map(float, (*frequencies[i], ratio[i], deepest[i], excess[:, i].max())))
+            for (v, scale, _), i in zip(varied, rows, strict=True)
+        ),
+        scenarios=tuple(
+            Lifetime(
+                s.name,
+                miner_life(times, ratios**inputs.fatigue.del_slope),
+                float(times[-1] ** 2 / np.trapezoid(ratios, times)),
+            )
+            for s, (times, ratios) in zip(inputs.scenarios, histories, strict=True)
+        ),
+        _inputs=inputs,
+        _survey=detail,
+        _excess_by_case=excess[:, rows],
+        _histories=histories,
+    )
+
+
+def _path(scenario: Scenario) -> list[Change]:
+    shares = _PROGRESS if scenario.onset == "linear" else np.ones(len(_PROGRESS))
+    factors = 1 + np.outer(shares, [scenario.stiffness - 1, scenario.friction - 1])
+    return [
+        Change(scenario.layers, stiffness, friction, scenario.tilt)
+        for stiffness, friction in factors.round(12).tolist()
+    ]
+
+
+def _structures(inputs: Schema, changes: list[Change]) -> list[Standing]:
+    profile = layered_profile(inputs.soil)
+    beam = beam_of(inputs, inputs.pile, profile)
+
+    def tilted(change: Change) -> Schema:
+        structure = inputs.structure.model_copy(update={"tilt": inputs.structure.tilt + change.tilt})
+        return inputs.model_copy(update={"structure": structure})
+
+    return [Standing(tilted(change), beam, change.applied_to(profile)) for change in changes]
+
+
+def _history(inputs: Schema, ratios: Array) -> tuple[Array, Array]:
+    shares = np.linspace(0, 1, 401)
+    return inputs.fatigue.life * shares, PchipInterpolator(_PROGRESS, ratios)(shares)

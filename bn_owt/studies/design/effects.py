@@ -1,0 +1,115 @@
+"""Uncertain inputs, and what each does alone to the soil's stiffness, the frequency and the damage."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import openturns as ot
+from scipy.interpolate import CubicSpline
+from scipy.special import ndtri
+
+from bn_owt._arrays import Array
+from bn_owt.decision import lognormal, normal
+from bn_owt.decision.continuous import scores
+from bn_owt.decision.continuous.scores import REACH
+from bn_owt.studies.design.inputs import Schema, Uncertain
+
+MEDIAN = 2
+"""The position of the median among the five values at which an input is tried."""
+
+_TRIED = np.array([-REACH, -3, 0, 3, REACH])
+_FINE = np.linspace(-REACH, REACH, 3001)
+
+
+@dataclass(frozen=True, eq=False)
+class Effect:
+    """The logarithms of the factors that an input brings at each of its `values`, by design on the first axis.
+
+    `soil` has one row for all designs. `damage` is what is left once the change of frequency is accounted for.
+    A part is None if the input has none.
+    """
+
+    name: str
+    distribution: Any
+    values: Array
+    logarithmic: bool
+    soil: Array | None = None
+    frequency: Array | None = None
+    damage: Array | None = None
+
+    def spline(self, part: str, design: int) -> Any:
+        """The logarithm of one factor, as a function of the input."""
+        table, axis = getattr(self, part), np.log if self.logarithmic else np.asarray
+        curve = CubicSpline(axis(self.values), table[min(design, len(table) - 1)])
+        return lambda values: curve(axis(values))
+
+    def at_scores(self, part: str, design: int, at: Array) -> Array:
+        return np.asarray(self.spline(part, design)(scores.quantile(self.distribution, at)))
+
+    def thinned(self) -> "Effect":
+        """Without the two outermost values."""
+        parts = {
+            part: table[:, 1:-1]
+            for part in ("soil", "frequency", "damage")
+            if (table := getattr(self, part)) is not None
+        }
+        return replace(self, values=self.values[1:-1], **parts)
+
+
+def untried(inputs: Schema, entry: Uncertain) -> Effect:
+    first, second = inputs.parameters(entry)
+    if entry.distribution == "uniform":
+        return Effect(entry.name, ot.Distribution(ot.Uniform(first, second)), np.linspace(first, second, 5), False)
+    if entry.distribution == "normal":
+        return Effect(entry.name, normal(mean=first, sd=first * second), first * (1 + second * _TRIED), False)
+    distribution = lognormal(mean=first, cov=second)
+    return Effect(entry.name, distribution, scores.quantile(distribution, _TRIED), True)
+
+
+def unit_factor(name: str, cov: float, part: str, power: float) -> Effect:
+    """A lognormal variable of mean one that multiplies (power 1) or divides (-1) the frequency or the damage."""
+    distribution = lognormal(mean=1, cov=cov)
+    values = scores.quantile(distribution, _TRIED)
+    return Effect(name, distribution, values, True, **{part: power * np.log(values)[None]})
+
+
+@dataclass(frozen=True, eq=False)
+class Product:
+    """The product of independent factors, as a rising function of one standard normal variable."""
+
+    scores: Array
+    logarithms: Array
+
+    def __call__(self, score: Array) -> Array:
+        return np.asarray(np.exp(np.interp(score, self.scores, self.logarithms)))
+
+
+def products(effects: Sequence[Effect], part: str, designs: int) -> list[Product] | None:
+    """For each design, the joint factor of all effects that have this part.
+
+    The distributions of the logarithms are convolved, so that any number of inputs cost one noise variable.
+    """
+    acting = [effect for effect in effects if getattr(effect, part) is not None]
+    if not acting:
+        return None
+    inputs = [scores.quantile(effect.distribution, _FINE) for effect in acting]
+    masses = scores.masses((_FINE[1:] + _FINE[:-1]) / 2)
+    return [
+        _convolved([e.spline(part, design)(x) for e, x in zip(acting, inputs, strict=True)], masses)
+        for design in range(designs)
+    ]
+
+
+def _convolved(terms: Sequence[Array], masses: Array) -> Product:
+    spread = np.sqrt(sum(masses @ (term - masses @ term) ** 2 for term in terms))
+    step = max(spread / 60, sum(np.ptp(term) for term in terms) / 4000, 1e-12)
+    total, start = np.ones(1), 0.0
+    for term in terms:
+        index, share = np.divmod((term - term.min()) / step, 1)
+        cells = np.concatenate([index, index + 1]).astype(int)
+        total = np.convolve(total, np.bincount(cells, np.concatenate([masses * (1 - share), masses * share])))
+        start += term.min()
+    below, above = np.append(0, np.cumsum(total)), np.append(np.cumsum(total[::-1])[::-1], 0)
+    at = np.where(below < 0.5, 1, -1) * ndtri(np.maximum(np.minimum(below, above), 1e-300))
+    return Product(np.maximum.accumulate(at), start + step * (np.arange(len(at)) - 0.5))

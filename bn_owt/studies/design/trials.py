@@ -1,0 +1,125 @@
+"""Trying each uncertain input alone, with the others and the soil at their medians."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+import numpy as np
+
+from bn_owt._arrays import Array
+from bn_owt.decision.continuous.scores import REACH
+from bn_owt.errors import warn
+from bn_owt.studies.design import physics
+from bn_owt.studies.design.effects import MEDIAN, Effect, untried
+from bn_owt.studies.design.inputs import Schema
+from bn_owt.studies.design.tables import NO_DAMAGE, Curve, PhysicsTables
+from bn_owt.studies.execution import Execution
+from bn_owt.studies.monopile.family import families
+from bn_owt.studies.monopile.fatigue import governing_damage
+
+# These two act exactly as a factor on the soil's stiffness and on the life, so they need no simulation.
+_EXACT = {"soil.stiffness_factor": ("soil", 1), "fatigue.life_factor": ("damage", -1)}
+# These leave the structures as they are.
+_ON_LOADS_ONLY = ("damping.", "loads.model_factor", "fatigue.life")
+_NEGLIGIBLE = 1e-5
+
+
+def is_price(key: str) -> bool:
+    return key.startswith(("costs.", "test."))
+
+
+def at_medians(inputs: Schema) -> Schema:
+    return inputs.with_values(
+        {e.key: untried(inputs, e).values[MEDIAN] for e in inputs.uncertain if not is_price(e.key)}
+    )
+
+
+def tables_with_effects(inputs: Schema, execution: Execution) -> PhysicsTables:
+    entries = {entry.key: untried(inputs, entry) for entry in inputs.uncertain if not is_price(entry.key)}
+    if not entries:
+        return physics.physics_tables(inputs, execution)
+    base, median = at_medians(inputs), np.array([physics.median_modulus(inputs)])
+    with execution.step("Uncertain inputs"):
+        variants = {key: _variants(base, key, effect) for key, effect in entries.items() if key not in _EXACT}
+        curves = physics.frequency_curves(base, median, held=True)
+        effects = {key: _on_frequency(base, key, effect, variants.get(key), curves) for key, effect in entries.items()}
+        curves = physics.frequency_curves(base, physics.soil_span(base, list(effects.values()), REACH - 1.5), held=True)
+    tables = physics.physics_tables(base, execution, list(effects.values()), curves)
+    with execution.step(""):
+        unchanged = families(base, physics.checked_structures(base, median[0]), base.fatigue.hot_spot == "pile")
+    central = governing_damage(base, unchanged, execution, "").mean(axis=0)
+    for key, tried in variants.items():
+        rows = []
+        for index, variant in enumerate(tried):
+            execution.report(f"Effect of {effects[key].name}", index, len(tried))
+            if index == MEDIAN:
+                rows.append(central)
+            elif key.startswith(_ON_LOADS_ONLY):
+                rows.append(governing_damage(variant, unchanged, execution, "").mean(axis=0))
+            else:
+                structures = [physics.on_soil(variant, design, median[0]) for design in variant.candidates]
+                rows.append(physics.damage_of(variant, structures, execution, "").mean(axis=0))
+        execution.report(f"Effect of {effects[key].name}", len(tried), len(tried))
+        effects[key] = _on_damage(effects[key], np.array(rows).T, tables, median)
+    return replace(tables, effects=tuple(effects.values()))
+
+
+def _variants(base: Schema, key: str, effect: Effect) -> list[Schema]:
+    variants = []
+    for value in effect.values:
+        with physics.blamed(
+            f"uncertain input {effect.name!r} reaches {value:.4g}, and may need a narrower distribution"
+        ):
+            variants.append(base.with_values({key: value}))
+            if not key.startswith(_ON_LOADS_ONLY):
+                physics.checked_structures(variants[-1], physics.median_modulus(base))
+    return variants
+
+
+def _on_frequency(
+    base: Schema, key: str, effect: Effect, variants: list[Schema] | None, curves: Mapping[str, Curve]
+) -> Effect:
+    """An input of the soil acts as the change of modulus that moves the frequency as much."""
+    if variants is None:
+        part, power = _EXACT[key]
+        with physics.blamed(f"uncertain input {effect.name!r}"):
+            base.with_values({key: effect.values[0]})
+        return replace(effect, **{part: power * np.log(effect.values / effect.values[MEDIAN])[None]})
+    if key.startswith(_ON_LOADS_ONLY):
+        return effect
+    median = physics.median_modulus(base)
+    found = np.array([[physics.on_soil(v, d, median).frequencies()[0] for d in v.candidates] for v in variants]).T
+    shifts = np.log(found / found[:, [MEDIAN]])
+    if np.abs(shifts).max() < _NEGLIGIBLE:
+        return effect
+    if not key.startswith("soil."):
+        return replace(effect, frequency=shifts)
+    moduli = np.array(
+        [physics.modulus_for(base, curve, row) for curve, row in zip(curves.values(), found, strict=True)]
+    )
+    return replace(effect, soil=np.log(moduli / moduli[:, [MEDIAN]]).mean(axis=0, keepdims=True))
+
+
+def _on_damage(effect: Effect, damage: Array, tables: PhysicsTables, median: Array) -> Effect:
+    moduli = median * np.exp(np.zeros(len(effect.values)) if effect.soil is None else effect.soil[0])
+    shifts = np.zeros(damage.shape) if effect.frequency is None else effect.frequency
+    by_frequency = np.log(
+        [
+            tables.damage[name](curve(moduli) * np.exp(row))
+            for (name, curve), row in zip(tables.frequency.items(), shifts, strict=True)
+        ]
+    )
+    rest = np.log(np.maximum(damage, NO_DAMAGE)) - by_frequency
+    rest -= rest[:, [MEDIAN]]
+    # The chain takes an input's two routes as independent, which leaves out twice their covariance.
+    scatter = [
+        np.ptp(effect.at_scores("damage", 0, np.array([-1.0, 1]))) / 2
+        for effect in (
+            replace(effect, damage=np.median(table, axis=0, keepdims=True)) for table in (rest, by_frequency)
+        )
+    ]
+    if 2 * scatter[0] * scatter[1] > 0.02:
+        warn(
+            f"{effect.name!r} moves the damage much both through the frequency and directly. The diagram takes these "
+            "two effects as independent, so failure probabilities may be off by over 20 %."
+        )
+    return replace(effect, damage=rest) if np.abs(rest).max() > _NEGLIGIBLE else effect

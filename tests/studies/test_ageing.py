@@ -1,0 +1,73 @@
+"""Against the figures of Schafhirt et al. (2016)."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from lxml import html
+from pytest import approx
+
+import bn_owt as bn
+from bn_owt.studies.ageing.changes import miner_life
+
+YEAR = 365.25 * 86400
+
+
+@pytest.fixture(scope="module")
+def ageing():
+    return bn.load_study("soil-ageing").run()
+
+
+def variation(result, name, scale):
+    return next(v for v in result.to_dict()["variations"] if v["class"] == name and v["scale"] == approx(scale))
+
+
+def test_frequencies(ageing):
+    reference = ageing.to_dict()["reference"]["frequency"]
+    assert len(ageing.variations) == 67
+    assert variation(ageing, "K3", 0.3)["frequency"] / reference == approx(0.2304 / 0.2398, abs=0.01)
+    assert variation(ageing, "F2", 1.3)["frequency"] / reference == approx(0.2441 / 0.2398, abs=0.01)
+    assert min(v.second_frequency for v in ageing.variations) >= 1.245
+
+
+def test_damage_equivalent_loads(ageing):
+    softest, densest = variation(ageing, "K3", 0.3), variation(ageing, "F2", 1.3)
+    assert (softest["del_ratio"], densest["del_ratio"]) == approx((1.09, 0.96), abs=0.04)
+    assert 1 < variation(ageing, "T1", np.radians(0.5))["del_ratio"] < 1.01
+    depths = ageing.reference.largest_del_depth, softest["largest_del_depth"], densest["largest_del_depth"]
+    assert depths == approx((5, 9, 4), abs=2 + 1e-9)
+
+
+def test_lifetimes(ageing):
+    assert [s.paper_life / YEAR for s in ageing.scenarios] == approx([20.80, 20.35, 19.21, 18.21], rel=0.04)
+    worst = ageing.scenarios[3]
+    assert worst.miner_life / YEAR == approx(20 * (worst.paper_life / YEAR / 20) ** 4)
+
+
+def test_miner_life_under_a_changing_rate():
+    times = np.linspace(0, 20, 2001)
+    assert miner_life(times, 1 + times / 20) == approx(20 * (3**0.5 - 1))
+    assert miner_life(times, 1 - times / 40) == approx(30)
+
+
+def test_the_files_hold_the_springs_and_echo_the_curves(ageing, tmp_path):
+    assert "diagram.xdsl" not in [path.name for path in bn.save(ageing, tmp_path)]
+    first = pd.read_csv(tmp_path / "springs.csv").iloc[0]
+    assert first["resistance"] == approx(16287e3 * first["depth"] * first["deflection"], rel=0.01)
+    assert "cyclic p-y curves" in html.parse(tmp_path / "report.html").getroot().text_content()
+
+
+@pytest.mark.parametrize(
+    ("changes", "message"),
+    [
+        ({"soil.loading": None}, "soil.loading: this key is required with layers"),
+        ({"soil.layers.0.friction_angle": 33}, 'soil.layers.0.friction_angle: 33 rad is outside.*"35 deg"'),
+        ({"soil.layers.1.bottom": 3}, "soil.layers.1.bottom: it must be deeper"),
+        ({"soil.layers.0.kind": "clay"}, "soil.layers.0.strength: this key is required"),
+        ({"pile.penetration": 40}, "soil.layers: they end at 36 m"),
+        ({"pile.penetration": 8}, "beyond the pile's capacity|cannot stand"),
+        ({"variations.K1.layers": 4}, "variations.0.layers: the soil has only 3"),
+    ],
+)
+def test_bad_inputs(changes, message):
+    with pytest.raises(bn.InputError, match=message):
+        bn.load_study("soil-ageing").replace(changes).run()

@@ -1,0 +1,129 @@
+"""Design studies with layered soil, a target reliability and further uncertain inputs."""
+
+import numpy as np
+import pytest
+from importance import failure_probability
+from lxml import html
+from pytest import approx
+from scipy import stats
+
+import bn_owt as bn
+from bn_owt.studies.design.effects import products, unit_factor
+
+SHORT = {"simulation.seeds": 1, "simulation.duration": "5 min", "simulation.modes": 1, "numerics.tolerance": 0.1}
+ALIGNED = {"site.misalignment": {"angle": [0], "probability": [1]}, "loads.imbalance": 0, "turbine.idling": 0}
+
+
+@pytest.fixture(scope="module")
+def nrel():
+    return bn.load_study("nrel5mw").run()
+
+
+def few_designs(**changes):
+    grid = {"diameter": [6, 7], "thickness": [0.05, 0.07], "penetration": [29]}
+    return bn.load_study("nrel5mw").replace(SHORT | ALIGNED | {"grid": grid} | changes)
+
+
+def test_the_grid_brackets_an_optimum_that_meets_the_target(nrel):
+    best = nrel._design(nrel.prior.design)
+    for size in ("diameter", "thickness", "penetration"):
+        sizes = [getattr(design, size) for design in nrel.designs]
+        assert min(sizes) < getattr(best, size) < max(sizes)
+    admitted = [design for design in nrel.designs if design.failure_probability <= 0.01]
+    assert best is min(admitted, key=lambda design: design.expected_cost)
+    assert "fitted" not in nrel.to_dict()["input_basis"].values()
+
+
+def test_the_failure_probability_agrees_with_importance_sampling_on_the_physics(nrel):
+    sampled, error = failure_probability(nrel, runs=100)
+    assert error < 0.07 * sampled
+    assert nrel._design(nrel.prior.design).failure_probability == approx(sampled, rel=0.2)
+
+
+def test_the_report_ranks_every_uncertainty_and_shows_the_codes_design(nrel, tmp_path):
+    names = {"E_soil", "damping", "scour", "soil change", "load model", "S-N scatter", "X", "Delta"}
+    assert {entry.name for entry in nrel.ranking} == names
+    code = nrel.code_design
+    assert 1.05 * 12.1 / 60 <= code.frequency <= 0.95 * 6.95 / 20 and code.damage <= 1 / 3
+    bn.save(nrel, tmp_path)
+    assert names | {"Deterministic check"} <= set(html.parse(tmp_path / "report.html").xpath("//td/text()"))
+    assert (tmp_path / "diagram.xdsl").stat().st_size < 10e6
+
+
+def test_the_iea_example_runs():
+    grid = {"diameter": [12], "thickness": [0.1], "penetration": [42]}
+    result = bn.load_study("iea15mw").replace(SHORT | {"grid": grid, "uncertain": []}).run()
+    assert result.designs[0].frequency_region == "soft-stiff"
+    assert "fitted" not in result.to_dict()["input_basis"].values()
+
+
+def test_products_of_lognormal_factors_are_lognormal_far_into_the_tails():
+    (product,) = products([unit_factor("a", 0.3, "damage", 1), unit_factor("b", 0.1, "damage", -1)], "damage", 1)
+    a, b, z = np.log(1.09), np.log(1.01), np.array([-6, -2, 0, 1, 6])
+    assert product(z) == approx(np.exp((b - a) / 2 + z * np.sqrt(a + b)), rel=1e-3)
+
+
+def lognormal(name, key, mean, cov):
+    return {"name": name, "key": key, "distribution": "lognormal", "mean": mean, "cov": cov}
+
+
+def test_inputs_that_act_alike_give_what_one_wider_input_gives():
+    """A factor on the stiffness adds to the soil's scatter, and one on the life to that of Miner's sum."""
+    entries = [lognormal("change", "soil.stiffness_factor", 1, 0.3), lognormal("life", "fatigue.life_factor", 1, 0.3)]
+    separate = few_designs(uncertain=entries, target=None).run()
+    wider = np.sqrt(1.09**2 - 1)
+    merged = few_designs(
+        **{"uncertain": [], "target": None, "soil.modulus.cov": wider, "fatigue.miner_cov": wider}
+    ).run()
+    for one, other in zip(separate.designs, merged.designs, strict=True):
+        bound = one.failure_probability_error + other.failure_probability_error
+        assert abs(one.failure_probability - other.failure_probability) <= bound
+    values = {entry.name: entry for entry in separate.ranking}
+    for a, b in (("change", "E_soil"), ("life", "Delta")):
+        assert abs(values[a].value - values[b].value) <= values[a].error + values[b].error
+
+
+def test_any_number_can_be_uncertain():
+    entries = [
+        {"name": "mass", "key": "turbine.mass", "distribution": "uniform", "low": "330 t", "high": "370 t"},
+        {
+            "name": "storm seas",
+            "key": "site.load_cases.wave_height.10",
+            "distribution": "normal",
+            "mean": 3.4,
+            "cov": 0.1,
+        },
+        lognormal("consequence", "costs.failure_factor", 10, 0.5),
+    ]
+    result = few_designs(uncertain=entries, target=None).run()
+    mass = result._physics.effects[0]
+    assert (np.diff(mass.frequency) < 0).all()
+    # Knowing the cost of failure moves the choice among lines that are straight in it.
+    steel, risk = (
+        np.array([getattr(d, key) for d in result.designs]) for key in ("construction_cost", "failure_probability")
+    )
+    factors = stats.lognorm(np.sqrt(np.log(1.25)), scale=10 / np.sqrt(1.25)).ppf((np.arange(20_000) + 0.5) / 20_000)
+    costs = steel[:, None] * (1 + risk[:, None] * factors)
+    value = next(entry for entry in result.ranking if entry.name == "consequence")
+    assert value.value == approx(costs.mean(axis=1).min() - costs.min(axis=0).mean(), abs=value.error + 2000)
+
+
+def test_a_target_out_of_reach_takes_the_safest_design_with_a_warning():
+    result = few_designs(**{"uncertain": [], "target.failure_probability": 1e-9, "loads.model_factor": 1.5}).run()
+    assert result.prior.design == "D7-t70-L29"
+    assert any("No design meets the target" in warning for warning in result.warnings)
+
+
+@pytest.mark.parametrize(
+    ("changes", "message"),
+    [
+        ({"uncertain.damping.key": "damping.structrual"}, "uncertain.0: damping.structrual: unknown key"),
+        ({"uncertain.damping.key": "simulation.seeds"}, "uncertain.0.key: simulation.seeds cannot be uncertain"),
+        ({"uncertain.scour.high": "2 kg"}, "uncertain.1: soil.scour: '2 kg' has the wrong unit"),
+        ({"uncertain.damping.distribution": "normal"}, "'damping' reaches -0.01"),
+        ({"grid.penetration": [9]}, "design D6-t50-L9"),
+    ],
+)
+def test_bad_inputs(changes, message):
+    with pytest.raises(bn.InputError, match=message):
+        few_designs(**changes).run()
