@@ -2,6 +2,7 @@
 
 import numpy as np
 from scipy import stats
+from scipy.optimize import brentq
 
 from bn_owt.decision.continuous.scores import quantile
 from bn_owt.studies.design import physics
@@ -24,13 +25,26 @@ def failure_probability(result, runs):
         )
         modulus = physics.lognormal_span(inputs.soil.modulus.mean, inputs.soil.modulus.cov, z[0])[1]
         error = physics.lognormal_span(1, inputs.soil.frequency_cov, z[1])[1]
-        structure = physics.on_soil(plant, design, modulus).with_stiffness(1, tuning=error)
+        # X is the soil model's error: it stands for the stiffness that gives the frequency, as far as any soil does.
+        structure = physics.on_soil(plant, design, inputs.soil.reference_modulus)
+        wanted = error * structure.with_stiffness(modulus / inputs.soil.reference_modulus).frequencies()[0]
+
+        def miss(log_factor):
+            return structure.with_stiffness(np.exp(log_factor)).frequencies()[0] / wanted - 1
+
+        ends = np.log(np.array([0.1, 20]) / plant.soil.stiffness_factor)
+        found = brentq(miss, *ends) if miss(ends[0]) * miss(ends[1]) < 0 else ends[int(miss(ends[1]) < 0)]
+        structure = structure.with_stiffness(np.exp(found), tuning=1 / (1 + miss(found)))
         return np.log(physics.damage_of(plant, [structure], Execution(workers=1), "").mean())
 
+    # Points are drawn about the most likely way to fail, which a few steps of FORM's iteration find.
     steps = np.eye(2 + len(sampled))
-    centre = log_damage(0 * steps[0])
-    slopes = np.array([log_damage(step) - log_damage(-step) for step in steps]) / 2
-    shift = slopes * (resistance.mean() - centre) / (slopes @ slopes + resistance.var())
-    points = shift + np.random.default_rng(1).standard_normal((runs, len(shift)))
+    shift = 0 * steps[0]
+    for _ in range(4):
+        centre = log_damage(shift)
+        slopes = np.array([log_damage(shift + 0.5 * step) - centre for step in steps]) / 0.5
+        aim = slopes * (resistance.mean() - centre + slopes @ shift) / (slopes @ slopes + resistance.var())
+        shift = (shift + 2 * aim) / 3
+    points = stats.multivariate_normal(shift).rvs(runs, random_state=1)
     terms = resistance.cdf([log_damage(z) for z in points]) * np.exp(shift @ shift / 2 - points @ shift)
     return terms.mean(), terms.std(ddof=1) / np.sqrt(runs)

@@ -59,7 +59,7 @@ def recorded(samples):
 
 
 def mudline_moments(samples):
-    """Ours and OpenFAST's from 10 to 60 s, driven by its thrust and waves. The thrust already holds the rotor's damping."""
+    """Ours and OpenFAST's from 10 to 60 s, driven by its waves and its thrust, which holds the rotor's damping."""
     run, beam = recorded(samples), oc3_clamped(added_mass=1027)
     # A long quiet spell after the record lets the periodic response die away, so that it starts from rest.
     record = Record(1200, 0.05, 2)

@@ -20,17 +20,26 @@ _UNCHANGED = {"stiffness": 1, "friction": 1, "tilt": 0}
 
 def report(result: AgeingResult) -> str:
     reference, slope, variations = result.reference, result._inputs.fatigue.del_slope, result.variations
-    lives = [[s.name, f"{s.miner_life / YEAR:.1f}", f"{s.paper_life / YEAR:.2f}"] for s in result.scenarios]
+    lives = [
+        [s.name, f"{s.hot_spot_life / YEAR:.1f}", f"{s.miner_life / YEAR:.1f}", f"{s.paper_life / YEAR:.2f}"]
+        for s in result.scenarios
+    ]
     frequency = np.array([variation.frequency for variation in variations]) / reference.frequency
     depths = [variation.largest_del_depth for variation in variations]
     overview: list[str | Picture | Table] = [
         "The DEL is the range of moment that does the same damage as the real loads. Damage goes with the "
         "DEL to the power "
-        f"{slope:g}, and Miner's life follows from that. Taking the life as inversely proportional to the DEL, as "
+        f"{slope:g}, and Miner's life at the mudline follows from that. Taking the life as inversely "
+        "proportional to the DEL, as "
         "Schafhirt et al. do, understates the change. All variations meet the same random wind and waves."
     ]
     if lives:
-        overview.insert(0, Table(["Scenario", "Life by Miner's rule, years", "Life as 1 / DEL, years"], lives))
+        overview.insert(
+            0,
+            Table(
+                ["Life in years", "At the hot spot, on the S-N curve", "Miner's, at the mudline", "As 1 / DEL"], lives
+            ),
+        )
         overview.append(
             Picture(_histories(result), "The DEL at the mudline over the years, as a share of that in unchanged soil.")
         )

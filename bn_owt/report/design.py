@@ -58,10 +58,13 @@ def _designs(result: DesignResult) -> Chapter:
         ]
         for design in result.designs
     ]
+    best = ", for the 16 best designs" if len(result.designs) > 16 else ""
     return Chapter(
         "Which design",
         [
-            Picture(plots.expected_costs(result), "Expected cost of building without a test. The optimum is dark."),
+            Picture(
+                plots.expected_costs(result), f"Expected cost of building without a test{best}. The optimum is dark."
+            ),
             *_beside_the_code(result),
             Table(head, rows, [result.designs.index(result._design(result.prior.design))]),
             Picture(
@@ -115,7 +118,7 @@ def _ranking(result: DesignResult) -> Chapter:
         "What to measure",
         [
             "Each bar is the most that it could pay to resolve one uncertainty before the design is chosen. A real "
-            "measurement is worth less, and the values do not add. X is the model's error on the frequency, "
+            "measurement is worth less, and the values do not add. X is the soil model's error on the frequency, "
             "and Delta is "
             f"Miner's sum at failure. {result._negative_value_note()}",
             Picture(

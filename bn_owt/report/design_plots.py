@@ -24,7 +24,7 @@ def shown_designs(result: DesignResult, most: int = _MOST_NAMED) -> list[DesignO
 
 @styled
 def expected_costs(result: DesignResult) -> Figure:
-    designs = sorted(shown_designs(result, 24), key=lambda design: design.construction_cost)
+    designs = sorted(shown_designs(result, 16), key=lambda design: design.construction_cost)
     slanted = sum(len(short(design.name)) + 1 for design in designs) > 70
     figure, (axes,) = panels(height=3.2 + 0.7 * slanted, bottom=0.5 + 0.7 * slanted)
     x = np.arange(len(designs))
@@ -94,7 +94,7 @@ def campbell(result: DesignResult) -> Figure:
         "stiff-stiff": (three_p[1] + top) / 2,
     }
     for name, height in regions.items():
-        axes.text(rpm[1] * 0.995, height, name, color=GREY, ha="right", va="center")
+        axes.text(0.25 * rpm[1], height, name, color=GREY, va="center")
     axes.set(xlabel="Rotor speed, rpm", ylabel="Frequency, Hz", xlim=tuple(rpm), ylim=(0, top))
     return figure
 
@@ -198,7 +198,7 @@ def _by_design(result: DesignResult, curve: Callable[[str], tuple[Array, Array]]
         earlier = sum(other.diameter == design.diameter for other in designs[:index])
         axes.plot(
             *curve(design.name),
-            ("-", "--", ":", "-.")[earlier % 4],
+            "-" if design.name == result.prior.design else ("-", "--", ":", "-.")[earlier % 4],
             color=colours[design.diameter],
             linewidth=2.6 if design.name == result.prior.design else 1.1,
             # Matplotlib leaves out a label that starts with an underscore.

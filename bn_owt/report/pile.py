@@ -11,10 +11,13 @@ from bn_owt.studies.monopile.survey import Survey
 
 def pile_chapter(title: str, survey: Survey, state: str) -> Chapter:
     spot, at_mudline = survey.hot_spot, survey.pile.loc[survey.pile["depth"].abs().idxmin()]
+    tower = (
+        f" The tower's is {survey.tower}, with {survey.tower.damage:.3g} on the curve for air." if survey.tower else ""
+    )
     blocks: list[str | Picture] = [
         f"This is the pile {state}. Under the largest mean thrust, {survey.thrust / 1e6:.2f} MN, it moves "
         f"{1000 * at_mudline['deflection']:.1f} mm at the mudline and turns {np.degrees(at_mudline['rotation']):.3f}°. "
-        f"Its hot spot is {spot}, with a damage of {spot.damage:.3g} over the life.",
+        f"Its hot spot is {spot}, with a damage of {spot.damage:.3g} over the life.{tower}",
         Picture(_at_rest(survey), "The pile under the largest mean thrust. The dotted line is the mudline."),
     ]
     if len(survey.fatigue) > 1:
@@ -89,18 +92,20 @@ def model_assumptions(plant: Plant) -> list[str]:
             "1P peak that "
             "three blades together would cancel."
         )
+    where = {"mudline": "at the mudline", "pile": "on the pile", "structure": "on pile and tower"}[fatigue.hot_spot]
+    cases = plant.site.load_cases
+    covered = 1 if cases.scale_to_one else sum(cases.probability)
     askew = (
         "with the stated misalignment of the waves" if any(plant.site.misalignment.angle) else "in line with the waves"
     )
     return [
         soil,
+        f"The load cases stand for {100 * covered:.3g} % of the time.",
         f"The beam model has {included}, and moves in its first {'mode' if modes == 1 else f'{modes} modes'}.",
         rotor,
         f"The wind always comes from one side, {askew}. The turbine idles {100 * plant.turbine.idling:g} % of "
         "the time.",
         "Waves are linear and load the pile by Morison's equation up to still "
         f"water{', with diffraction' * loads.diffraction}.",
-        "Cycles are counted by rainflow "
-        f"{'at the mudline' if fatigue.hot_spot == 'mudline' else 'on the pile, not the tower'}, "
-        f"and summed on curve {fatigue.curve} of DNV-RP-C203 (2016).",
+        f"Cycles are counted by rainflow {where}, and summed on curve {fatigue.curve} of DNV-RP-C203 (2016).",
     ]

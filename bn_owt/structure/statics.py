@@ -37,7 +37,7 @@ def equilibrium(beam: Beam, soil: Curve, loads: Loads, start: Array | None = Non
         tangent = np.maximum(tangent, 1e-6 * secant)
         stiffness = beam.stiffness(secant)
         residual = force - stiffness @ motion
-        size = np.linalg.norm(residual)
+        size = float(np.linalg.norm(residual))
         if size <= 1e-7 * np.linalg.norm(force):
             if motion @ force < 0:
                 break

@@ -76,7 +76,7 @@ class Misalignment(Section):
 class Site(Section):
     depth: Annotated[float, quantity("m", 2, 100, '"20 m"')]
     water_density: Annotated[float, quantity("kg/m^3", 990, 1100, '"1025 kg/m3"')] = 1025.0
-    turbulence_length: Annotated[float, quantity("m", 10, 2000, '"340.2 m"')] = 340.2
+    turbulence_length: Annotated[float, quantity("m", 10, 2000, '"147 m"')] = 147.0
     peakedness: Annotated[float, quantity("", 1, 7, "3.3")] = 1.0
     load_cases: LoadCases
     misalignment: Misalignment = Misalignment(angle=(0,), probability=(1,))
@@ -148,7 +148,7 @@ class Fatigue(Section):
     curve: Annotated[Detail, any_case(Detail)] = "D"
     environment: Annotated[Environment, any_case(Environment)]
     life: Annotated[float, quantity("s", 0.1 * YEAR, 200 * YEAR, '"20 years"')]
-    hot_spot: Literal["pile", "mudline"] = "pile"
+    hot_spot: Literal["mudline", "pile", "structure"] = "pile"
     stress_concentration: Annotated[float, quantity("", 0.3, 10, "1.1")] = 1.0
     life_factor: Annotated[float, quantity("", 1e-3, 1e4, "2.5")] = 1.0
     del_slope: Annotated[float, quantity("", 2, 12, "4")] = 4.0

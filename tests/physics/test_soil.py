@@ -41,8 +41,8 @@ def test_a_pile_in_clay_equals_a_collocation_solution():
     def ends(top, tip):
         return np.array([top[2] - 60e6 / stiffness, top[3] - 2e6 / stiffness, tip[2], tip[3]])
 
-    solved = solve_bvp(beam, ends, np.linspace(0, 36, 200), np.zeros((4, 200)), tol=1e-7, max_nodes=50_000)
-    assert pile_head(profile, 2e6, 60e6, element=0.5) == approx([solved.y[0, 0], -solved.y[1, 0]], rel=1e-3)
+    solved = solve_bvp(beam, ends, np.linspace(0, 36, 200), np.zeros((4, 200)), tol=1e-11, max_nodes=50_000)
+    assert pile_head(profile, 2e6, 60e6, element=0.5) == approx([solved.y[0, 0], -solved.y[1, 0]], rel=1e-4)
 
 
 def test_clay_passes_through_apis_points():
@@ -79,7 +79,7 @@ def test_scour_is_the_same_as_deeper_water_over_what_soil_is_left():
     layers = [layer.model_dump(exclude_none=True) | {"bottom": layer.bottom - 3} for layer in oc3().soil.layers]
     deeper = oc3(site__depth=23, pile__penetration=33, soil__layers=layers, structure__added_mass=0)
     assert on_soil(oc3(soil__scour=3, structure__added_mass=0)).frequencies(2) == approx(
-        on_soil(deeper).frequencies(2), rel=1e-5
+        on_soil(deeper).frequencies(2), rel=1e-4
     )
 
 

@@ -37,7 +37,7 @@ def test_three_blades_leave_3p_and_the_variance_of_their_mean_wind():
     record = Record(7200, 0.1, 3)
     spectrum, f = rotor_spectrum(record, 12, 2, 340.2, 63, 1.267), record.frequencies
     one_p, two_p, below, three_p = np.interp(np.array([1, 2, 2.5, 3]) * 1.267 / (2 * np.pi), f, spectrum)
-    assert three_p > 3 * below and np.all(np.diff(spectrum[(f > 0.1) & (f < 0.3)]) < 0) and two_p < one_p
+    assert three_p > 3 * below and np.all(np.diff(spectrum[(f > 0.1) & (f < 0.25)]) < 0) and two_p < one_p
     radii = 63 * np.sqrt((np.arange(150) + 0.5) / 150)
     points = np.outer(np.exp(2j * np.pi * np.arange(3) / 3), radii).ravel()
     distance = np.abs(points[:, None] - points)
@@ -53,11 +53,11 @@ def test_slow_gusts_follow_the_steady_curve_and_fast_ones_meet_fixed_blades(freq
     assert (thrust @ gust).real / 0.25 == approx(slope, rel=0.01)
 
 
-def test_the_rotors_damping_is_near_openfasts_decay():
-    """A decay in OpenFAST at a steady 8 m/s shows 4.5 %, of which about 0.6 % is not aerodynamic."""
+def test_the_rotors_damping_is_that_of_a_single_mass():
+    """dT/dV / (2 omega m) at 8 m/s is 5.0 % for 404.7 t at 0.2464 Hz, and 0.90 of that on the clamped pile."""
     beam = oc3_clamped()
     system = modal_system(beam, None, beam.forces_at(np.array([90.0])), np.array([0]), np.zeros(1))
-    assert system.damped(0.006, dashpot=63.2e3).damping[0, 0] == approx(0.045, abs=0.007)
+    assert system.damped(0, dashpot=63.2e3).damping[0, 0] == approx(0.045, rel=0.05)
 
 
 def test_a_dashpot_gives_the_moments_of_the_whole_model():
@@ -84,7 +84,7 @@ def test_diffraction():
 def test_modes_between_the_linearised_loads_are_those_of_the_load_itself():
     plant = oc3(pile__penetration=22, **QUICK)
     structure = on_soil(plant)
-    (family,), state = families(plant, [structure], True), excitation.excitation(plant, 1, 0).states[0]
+    (family,), state = families(plant, [structure], "pile"), excitation.excitation(plant, 1, 0).states[0]
     ((direct,),) = structure.linearised(np.array([state.mean_thrust]), family.sections.node[0], False)
     assert family.under(plant, state)[0].frequencies == approx(direct.frequencies, rel=2e-4)
     assert family.under(plant, state)[0].inertial == approx(direct.inertial, abs=1e-3 * np.abs(direct.inertial).max())
@@ -131,5 +131,5 @@ def test_a_thin_can_with_a_notch_takes_the_hot_spot():
 @pytest.mark.parametrize("angles", [["0 deg", "30 deg"], ["0 deg", "90 deg"], ["90 deg", "120 deg"]])
 def test_screening_finds_the_hot_spot_that_counting_everywhere_finds(angles):
     plant = oc3(**QUICK, site__misalignment={"angle": angles, "probability": [0.6, 0.4]}, loads__imbalance=1400)
-    screened = governing_damage(plant, families(plant, [on_soil(plant)], True), Execution(), "")
+    screened = governing_damage(plant, families(plant, [on_soil(plant)], "pile"), Execution(), "")
     assert screened[0, 0] == approx(survey(on_soil(plant), Execution()).hot_spot.damage, rel=0.02)

@@ -10,7 +10,7 @@ from scipy import stats
 import bn_owt as bn
 from bn_owt.studies.design.effects import products, unit_factor
 
-SHORT = {"simulation.seeds": 1, "simulation.duration": "5 min", "simulation.modes": 1, "numerics.tolerance": 0.1}
+SHORT = {"simulation.seeds": 1, "simulation.modes": 1, "numerics.tolerance": 0.1}
 ALIGNED = {"site.misalignment": {"angle": [0], "probability": [1]}, "loads.imbalance": 0, "turbine.idling": 0}
 
 
@@ -35,7 +35,7 @@ def test_the_grid_brackets_an_optimum_that_meets_the_target(nrel):
 
 
 def test_the_failure_probability_agrees_with_importance_sampling_on_the_physics(nrel):
-    sampled, error = failure_probability(nrel, runs=100)
+    sampled, error = failure_probability(nrel, runs=150)
     assert error < 0.07 * sampled
     assert nrel._design(nrel.prior.design).failure_probability == approx(sampled, rel=0.2)
 
@@ -88,7 +88,7 @@ def test_any_number_can_be_uncertain():
         {"name": "mass", "key": "turbine.mass", "distribution": "uniform", "low": "330 t", "high": "370 t"},
         {
             "name": "storm seas",
-            "key": "site.load_cases.wave_height.10",
+            "key": "site.load_cases.wave_height.11",
             "distribution": "normal",
             "mean": 3.4,
             "cov": 0.1,
@@ -120,7 +120,7 @@ def test_a_target_out_of_reach_takes_the_safest_design_with_a_warning():
         ({"uncertain.damping.key": "damping.structrual"}, "uncertain.0: damping.structrual: unknown key"),
         ({"uncertain.damping.key": "simulation.seeds"}, "uncertain.0.key: simulation.seeds cannot be uncertain"),
         ({"uncertain.scour.high": "2 kg"}, "uncertain.1: soil.scour: '2 kg' has the wrong unit"),
-        ({"uncertain.damping.distribution": "normal"}, "'damping' reaches -0.01"),
+        ({"uncertain.damping.distribution": "normal"}, "'damping' reaches -0.0005"),
         ({"grid.penetration": [9]}, "design D6-t50-L9"),
     ],
 )

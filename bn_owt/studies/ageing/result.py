@@ -42,9 +42,14 @@ class Varied:
 
 @dataclass(frozen=True)
 class Lifetime:
-    """In seconds, for a pile that would just last its design life in unchanged soil."""
+    """In seconds, for a pile that would just last its design life in unchanged soil.
+
+    `hot_spot_life` sums the damage on the S-N curve at the worst spot. `miner_life` takes the damage as the
+    mudline's DEL to the power of its slope. `paper_life` is inversely proportional to that DEL.
+    """
 
     name: str
+    hot_spot_life: float
     miner_life: float
     paper_life: float
 
@@ -78,7 +83,7 @@ class AgeingResult(Result):
         )
         if not self.scenarios:
             return f"{loads}."
-        lives = [scenario.miner_life / YEAR for scenario in self.scenarios]
+        lives = [scenario.hot_spot_life / YEAR for scenario in self.scenarios]
         return (
             f"{loads}, and a life of {self._inputs.fatigue.life / YEAR:g} years to between {min(lives):.1f} "
             f"and {max(lives):.1f}."
@@ -93,8 +98,12 @@ class AgeingResult(Result):
             f"{max(frequencies):.4f} Hz.",
             f"Hot spot in unchanged soil: {reference.hot_spot}.",
             *(
-                f"  {s.name}: {s.miner_life / YEAR:.1f} years by Miner's rule ({s.paper_life / YEAR:.2f} if "
-                "life went with 1 / DEL)"
+                ["", f"{'Life in years':18}{'at the hot spot':>17}{'Miner, mudline':>17}{'as 1 / DEL':>13}"]
+                if self.scenarios
+                else []
+            ),
+            *(
+                f"  {s.name:16}{s.hot_spot_life / YEAR:17.1f}{s.miner_life / YEAR:17.1f}{s.paper_life / YEAR:13.2f}"
                 for s in self.scenarios
             ),
             *self._basis_notes(),

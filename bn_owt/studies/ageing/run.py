@@ -10,7 +10,7 @@ from bn_owt.studies.ageing.inputs import Scenario, Schema
 from bn_owt.studies.ageing.result import AgeingResult, Lifetime, Reference, Varied
 from bn_owt.studies.execution import Execution
 from bn_owt.studies.monopile.assembly import Standing, beam_of, layered_profile
-from bn_owt.studies.monopile.excitation import check_cutoff
+from bn_owt.studies.monopile.excitation import check_record
 from bn_owt.studies.monopile.family import families
 from bn_owt.studies.monopile.fatigue import all_spots, angles_of, check_work, lifetime_equivalent, simulate
 from bn_owt.studies.monopile.survey import survey
@@ -32,10 +32,10 @@ def run(origin: Origin, execution: Execution) -> AgeingResult:
     changes = list(dict.fromkeys([Change(), *(change for *_, change in varied), *(c for path in paths for c in path)]))
     with execution.step("Structures"):
         structures = _structures(inputs, changes)
-        check_work(inputs, len(structures) * len(structures[0].sections(True).node) * len(angles_of(inputs)))
+        check_work(inputs, len(structures) * len(structures[0].sections("pile").node) * len(angles_of(inputs)))
         frequencies = np.array([structure.frequencies(2) for structure in structures])
-        check_cutoff(inputs, frequencies[:, 0].max())
-        (family,) = families(inputs, structures, whole_pile=True)
+        check_record(inputs, frequencies[:, 0])
+        (family,) = families(inputs, structures, "pile")
     wear = simulate(inputs, [all_spots(inputs, family)], execution, "Fatigue simulations")
     depths = family.sections.depth[0]
     by_case = wear.equivalent.reshape(-1, len(changes), len(depths), len(angles_of(inputs)))
@@ -49,6 +49,7 @@ def run(origin: Origin, execution: Execution) -> AgeingResult:
     ratio, excess = lifetime[:, mudline] / lifetime[0, mudline], by_case.max(axis=-1) / by_case[:, :, mudline] - 1
     deepest, rows = depths[lifetime.argmax(axis=1)], [changes.index(change) for *_, change in varied]
     histories = tuple(_history(inputs, ratio[[changes.index(change) for change in path]]) for path in paths)
+    damage = wear.damage.mean(axis=0).reshape(len(changes), -1)
     detail = survey(structures[0], execution)
     return AgeingResult(
         _origin=origin,
@@ -66,18 +67,24 @@ def run(origin: Origin, execution: Execution) -> AgeingResult:
             for (v, scale, _), i in zip(varied, rows, strict=True)
         ),
         scenarios=tuple(
-            Lifetime(
-                s.name,
-                miner_life(times, ratios**inputs.fatigue.del_slope),
-                float(times[-1] ** 2 / np.trapezoid(ratios, times)),
+            _lifetime(
+                inputs, scenario.name, *history, damage[[changes.index(change) for change in path]] / damage[0].max()
             )
-            for s, (times, ratios) in zip(inputs.scenarios, histories, strict=True)
+            for scenario, history, path in zip(inputs.scenarios, histories, paths, strict=True)
         ),
         _inputs=inputs,
         _survey=detail,
         _excess_by_case=excess[:, rows],
         _histories=histories,
     )
+
+
+def _lifetime(inputs: Schema, name: str, times: Array, ratios: Array, rates: Array) -> Lifetime:
+    """`rates` (steps, spots) are of damage, over that of the worst spot in unchanged soil."""
+    worn = _history(inputs, rates[:, rates.max(axis=0) > 0.3 * rates.max()])[1]
+    on_curve = min(miner_life(times, spot) for spot in worn.T)
+    on_slope = miner_life(times, ratios**inputs.fatigue.del_slope)
+    return Lifetime(name, on_curve, on_slope, float(times[-1] ** 2 / np.trapezoid(ratios, times)))
 
 
 def _path(scenario: Scenario) -> list[Change]:

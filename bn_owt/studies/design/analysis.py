@@ -11,7 +11,7 @@ from bn_owt.decision.continuous.accuracy import Figure, value_of
 from bn_owt.decision.continuous.discretisation import Discretisation
 from bn_owt.decision.continuous.refinement import refine
 from bn_owt.decision.estimate import Estimate
-from bn_owt.decision.problem import Question
+from bn_owt.decision.problem import Caps, Question
 from bn_owt.studies.design.inputs import Schema
 from bn_owt.studies.design.model import Chain
 from bn_owt.studies.design.tables import PhysicsTables
@@ -39,7 +39,7 @@ class Measured:
 
 def question(inputs: Schema, test: str, slack: float = 1.0) -> Question:
     """With the test bought or not, and under the target reliability, times `slack`."""
-    caps = {"failure": min(inputs.target.failure_probability * slack, 1)} if inputs.target else {}
+    caps: Caps = {"failure": min(inputs.target.failure_probability * slack, 1)} if inputs.target else {}
     return Question({"test": test}, caps=caps)
 
 
@@ -102,7 +102,7 @@ def contenders(costs: Mapping[str, float], failure: Array) -> list[str]:
     """All designs but those for which a cheaper one is clearly safer, which no information would bring back."""
     price = np.array(list(costs.values()))
     beaten = ((price[:, None] >= price) & (failure[:, None] > 2 * failure)).any(axis=1)
-    return [name for name, lost in zip(costs, beaten, strict=True) if not lost]
+    return [name for name, lost in zip(costs, np.ravel(beaten), strict=True) if not lost]
 
 
 def _watched(source: Discretisation, inputs: Schema, slack: float = 1.0) -> dict[str, Figure]:

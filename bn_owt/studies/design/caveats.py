@@ -9,7 +9,7 @@ LIKELY_TO_FAIL = 0.1
 
 
 def caveats(result: DesignResult) -> tuple[str, ...]:
-    return (*_failure(result), *_target(result), *_edges(result), *_numerics(result))
+    return (*_failure(result), *_target(result), *_left_out(result), *_edges(result), *_numerics(result))
 
 
 def _failure(result: DesignResult) -> Iterator[str]:
@@ -54,6 +54,22 @@ def _target(result: DesignResult) -> Iterator[str]:
             and abs(design.failure_probability - target) < design.failure_probability_error
         ):
             yield f"Whether {design.name} meets the target is within the numerical error of its failure probability."
+
+
+def _left_out(result: DesignResult) -> Iterator[str]:
+    survey, cases = result._survey, result._inputs.site.load_cases
+    if survey and survey.tower and survey.tower.damage > survey.hot_spot.damage:
+        yield (
+            f"On {result.prior.design}, the tower tires before the pile: its damage is "
+            f"{survey.tower.damage:.2g}, against "
+            f"{survey.hot_spot.damage:.2g}. Failure probabilities are for the pile alone. Strengthen the "
+            "tower, or count it "
+            'with fatigue.hot_spot = "structure".'
+        )
+    if not cases.scale_to_one and sum(cases.probability) < 0.98:
+        yield (
+            f"The load cases cover {chance(sum(cases.probability))} of the time, and the rest is taken to do no damage."
+        )
 
 
 def _edges(result: DesignResult) -> Iterator[str]:

@@ -18,7 +18,7 @@ from bn_owt.studies.design.inputs import Schema, Uncertain
 MEDIAN = 2
 """The position of the median among the five values at which an input is tried."""
 
-_TRIED = np.array([-REACH, -3, 0, 3, REACH])
+_TRIED = np.array([-1, -0.5, 0, 0.5, 1])
 _FINE = np.linspace(-REACH, REACH, 3001)
 
 
@@ -39,10 +39,15 @@ class Effect:
     damage: Array | None = None
 
     def spline(self, part: str, design: int) -> Any:
-        """The logarithm of one factor, as a function of the input."""
+        """The logarithm of one factor, as a function of the input. Beyond the values tried, its slope goes on."""
         table, axis = getattr(self, part), np.log if self.logarithmic else np.asarray
         curve = CubicSpline(axis(self.values), table[min(design, len(table) - 1)])
-        return lambda values: curve(axis(values))
+
+        def continued(values: Array) -> Array:
+            inside = np.clip(axis(values), curve.x[0], curve.x[-1])
+            return np.asarray(curve(inside) + curve(inside, 1) * (axis(values) - inside))
+
+        return continued
 
     def at_scores(self, part: str, design: int, at: Array) -> Array:
         return np.asarray(self.spline(part, design)(scores.quantile(self.distribution, at)))
@@ -57,14 +62,15 @@ class Effect:
         return replace(self, values=self.values[1:-1], **parts)
 
 
-def untried(inputs: Schema, entry: Uncertain) -> Effect:
+def untried(inputs: Schema, entry: Uncertain, reach: float = 4.5) -> Effect:
+    """With five values to try, the outermost at `reach` standard deviations or at the ends of the range."""
     first, second = inputs.parameters(entry)
     if entry.distribution == "uniform":
         return Effect(entry.name, ot.Distribution(ot.Uniform(first, second)), np.linspace(first, second, 5), False)
     if entry.distribution == "normal":
-        return Effect(entry.name, normal(mean=first, sd=first * second), first * (1 + second * _TRIED), False)
+        return Effect(entry.name, normal(mean=first, sd=first * second), first * (1 + second * reach * _TRIED), False)
     distribution = lognormal(mean=first, cov=second)
-    return Effect(entry.name, distribution, scores.quantile(distribution, _TRIED), True)
+    return Effect(entry.name, distribution, scores.quantile(distribution, reach * _TRIED), True)
 
 
 def unit_factor(name: str, cov: float, part: str, power: float) -> Effect:

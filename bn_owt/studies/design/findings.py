@@ -92,6 +92,7 @@ class CodeDesign:
 
     design: str
     frequency: float
+    loaded_frequency: float
     damage: float
     construction_cost: float
     expected_cost: float

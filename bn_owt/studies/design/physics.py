@@ -6,17 +6,18 @@ from contextlib import contextmanager
 
 import numpy as np
 from scipy.interpolate import CubicSpline
+from scipy.special import ndtr
 
 from bn_owt._arrays import Array
 from bn_owt.decision.continuous.scores import REACH
-from bn_owt.errors import InputError
+from bn_owt.errors import InputError, warn
 from bn_owt.site.soil import Linear, Profile
 from bn_owt.studies.design.effects import Effect
 from bn_owt.studies.design.inputs import Design, Schema
 from bn_owt.studies.design.tables import Curve, PhysicsTables, lattice
 from bn_owt.studies.execution import Execution
 from bn_owt.studies.monopile.assembly import Standing, layered_profile, standing, support_of
-from bn_owt.studies.monopile.excitation import check_cutoff, largest_thrust
+from bn_owt.studies.monopile.excitation import check_record, largest_thrust
 from bn_owt.studies.monopile.family import families
 from bn_owt.studies.monopile.fatigue import check_work, governing_damage
 
@@ -73,7 +74,7 @@ def checked_structures(inputs: Schema, modulus: float) -> list[Standing]:
 def damage_of(inputs: Schema, structures: Sequence[Standing], execution: Execution, step: str) -> Array:
     """At the governing spot of each structure, of shape (seeds, structures)."""
     with execution.step(""):
-        groups = families(inputs, structures, inputs.fatigue.hot_spot == "pile")
+        groups = families(inputs, structures, inputs.fatigue.hot_spot)
     return governing_damage(inputs, groups, execution, step)
 
 
@@ -85,7 +86,7 @@ def frequency_curves(inputs: Schema, moduli: Array, held: bool) -> dict[str, Cur
         with blamed(f"design {design.name}, on a soil modulus of {moduli[0] / 1e6:.2g} MPa at the prior's far end"):
             values = [structure.with_stiffness(modulus / real[1]).frequencies()[0] for modulus in moduli]
         curves[design.name] = Curve(moduli, np.array(values), held)
-    check_cutoff(inputs, max(curve(np.array([inputs.soil.modulus.mean]))[0] for curve in curves.values()))
+    check_record(inputs, np.concatenate([curve(np.array([inputs.soil.modulus.mean])) for curve in curves.values()]))
     return curves
 
 
@@ -115,6 +116,7 @@ def physics_tables(
         structures = []
         for design, wanted, curve in zip(inputs.candidates, points, frequency.values(), strict=True):
             base, moduli = on_soil(inputs, design, 1e7), modulus_for(inputs, curve, wanted)
+            moduli = np.maximum(moduli, _softest_standing(inputs, design, base, moduli))
             own = {modulus: base.with_stiffness(modulus / 1e7).frequencies()[0] for modulus in set(moduli)}
             structures += [base.with_stiffness(m / 1e7, tuning=f / own[m]) for m, f in zip(moduli, wanted, strict=True)]
     by_seed = damage_of(inputs, structures, execution, "Fatigue simulations")
@@ -125,6 +127,25 @@ def physics_tables(
 
     rest = (by_seed.sum(axis=0) - by_seed) / (len(by_seed) - 1) if len(by_seed) > 1 else ()
     return PhysicsTables(frequency, curves(by_seed.mean(axis=0)), tuple(map(curves, rest)), tuple(effects))
+
+
+def _softest_standing(inputs: Schema, design: Design, on_10_mpa: Standing, moduli: Array) -> float:
+    """The lowest of these moduli, or else the median, on which the pile carries the largest mean thrust."""
+    median, sd = median_modulus(inputs), math.sqrt(math.log1p(inputs.soil.modulus.cov**2))
+    for tried, modulus in enumerate(np.unique(np.minimum(moduli, median))):
+        try:
+            on_10_mpa.with_stiffness(modulus / 1e7).frequencies(thrust=largest_thrust(inputs))
+        except InputError as error:
+            if modulus == median:
+                raise InputError(f"design {design.name}, on the median soil: {error}") from None
+            continue
+        if tried and (softer := ndtr(math.log(modulus / median) / sd)) > 1e-5:
+            warn(
+                f"{design.name} may not carry the mean thrust on a modulus below {modulus / 1e6:.3g} MPa, which has a "
+                f"probability of {softer:.1g}. That way to fail is not in its failure probability."
+            )
+        break
+    return float(modulus)
 
 
 def _real_soils(inputs: Schema) -> tuple[float, float]:

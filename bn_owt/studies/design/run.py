@@ -54,7 +54,7 @@ def run(origin: Origin, execution: Execution) -> DesignResult:
     best = int(untested.joint.total(keep=("design",)).argmax())
     prior, tested, value = (_value(measured[name]) for name in ("prior", "tested", "test"))
     price, detail = chain.mean_prices()["test.cost"], None
-    if inputs.soil.layers or inputs.fatigue.hot_spot == "pile":
+    if inputs.soil.layers or inputs.fatigue.hot_spot != "mudline":
         detail = survey(physics.on_soil(central, central.candidates[best], physics.median_modulus(inputs)), execution)
     result = DesignResult(
         _origin=origin,
@@ -168,7 +168,15 @@ def _code_design(
         return None
     figures = zip(designs, *code_figures(inputs, execution), strict=True)
     passing = [
-        CodeDesign(d.name, frequency, float(damage), d.construction_cost, d.expected_cost, d.failure_probability)
+        CodeDesign(
+            d.name,
+            float(frequency[0]),
+            float(frequency[1]),
+            float(damage),
+            d.construction_cost,
+            d.expected_cost,
+            d.failure_probability,
+        )
         for d, frequency, damage in figures
         if passes(inputs.code_check, bands, frequency, damage)
     ]

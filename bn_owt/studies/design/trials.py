@@ -1,18 +1,21 @@
 """Trying each uncertain input alone, with the others and the soil at their medians."""
 
+import math
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
 
 from bn_owt._arrays import Array
 from bn_owt.decision.continuous.scores import REACH
-from bn_owt.errors import warn
+from bn_owt.errors import InputError, warn
 from bn_owt.studies.design import physics
 from bn_owt.studies.design.effects import MEDIAN, Effect, untried
-from bn_owt.studies.design.inputs import Schema
+from bn_owt.studies.design.inputs import Schema, Uncertain
 from bn_owt.studies.design.tables import NO_DAMAGE, Curve, PhysicsTables
 from bn_owt.studies.execution import Execution
+from bn_owt.studies.monopile.excitation import shortest_record
 from bn_owt.studies.monopile.family import families
 from bn_owt.studies.monopile.fatigue import governing_damage
 
@@ -34,7 +37,7 @@ def at_medians(inputs: Schema) -> Schema:
 
 
 def tables_with_effects(inputs: Schema, execution: Execution) -> PhysicsTables:
-    entries = {entry.key: untried(inputs, entry) for entry in inputs.uncertain if not is_price(entry.key)}
+    entries = {entry.key: _within_range(inputs, entry) for entry in inputs.uncertain if not is_price(entry.key)}
     if not entries:
         return physics.physics_tables(inputs, execution)
     base, median = at_medians(inputs), np.array([physics.median_modulus(inputs)])
@@ -45,13 +48,13 @@ def tables_with_effects(inputs: Schema, execution: Execution) -> PhysicsTables:
         curves = physics.frequency_curves(base, physics.soil_span(base, list(effects.values()), REACH - 1.5), held=True)
     tables = physics.physics_tables(base, execution, list(effects.values()), curves)
     with execution.step(""):
-        unchanged = families(base, physics.checked_structures(base, median[0]), base.fatigue.hot_spot == "pile")
+        unchanged = families(base, physics.checked_structures(base, median[0]), base.fatigue.hot_spot)
     central = governing_damage(base, unchanged, execution, "").mean(axis=0)
     for key, tried in variants.items():
-        rows = []
-        for index, variant in enumerate(tried):
+        rows, lowest = [], min(curve(median)[0] for curve in curves.values())
+        for index, variant in enumerate(_resolving(tried, lowest)):
             execution.report(f"Effect of {effects[key].name}", index, len(tried))
-            if index == MEDIAN:
+            if index == MEDIAN and variant.simulation == base.simulation:
                 rows.append(central)
             elif key.startswith(_ON_LOADS_ONLY):
                 rows.append(governing_damage(variant, unchanged, execution, "").mean(axis=0))
@@ -60,7 +63,33 @@ def tables_with_effects(inputs: Schema, execution: Execution) -> PhysicsTables:
                 rows.append(physics.damage_of(variant, structures, execution, "").mean(axis=0))
         execution.report(f"Effect of {effects[key].name}", len(tried), len(tried))
         effects[key] = _on_damage(effects[key], np.array(rows).T, tables, median)
+        if all(getattr(effects[key], part) is None for part in ("soil", "frequency", "damage")):
+            warn(f"The uncertain input {effects[key].name!r} changes nothing: this study does not use {key}.")
     return replace(tables, effects=tuple(effects.values()))
+
+
+def _within_range(inputs: Schema, entry: Uncertain) -> Effect:
+    """Tried as far out as the key's plausible range allows, but at least to three standard deviations."""
+    for reach in (4.5, 4.0, 3.5):
+        effect = untried(inputs, entry, reach)
+        with suppress(InputError):
+            for value in effect.values[[0, -1]]:
+                inputs.with_values({entry.key: value})
+            return effect
+    return untried(inputs, entry, 3.0)
+
+
+def _resolving(variants: list[Schema], frequency: float) -> list[Schema]:
+    """The variants on one record that suits the least damped, with fewer seeds if it is longer."""
+    simulation, needed = variants[0].simulation, max(shortest_record(variant, frequency) for variant in variants)
+    if needed <= simulation.duration:
+        return variants
+    duration = math.ceil(needed / 300) * 300
+    longer = {
+        "simulation.duration": duration,
+        "simulation.seeds": math.ceil(simulation.seeds * simulation.duration / duration),
+    }
+    return [variant.with_values(longer) for variant in variants]
 
 
 def _variants(base: Schema, key: str, effect: Effect) -> list[Schema]:

@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from bn_owt._arrays import Array
+from bn_owt.errors import InputError
 from bn_owt.response.loads import water_column
 from bn_owt.response.modal import ModalSystem, modal_system
 from bn_owt.site import soil
@@ -71,6 +72,7 @@ class Sections:
     depth: Array
     wall: Array
     stress: Array
+    on_tower: Array
 
 
 @dataclass(frozen=True, eq=False)
@@ -90,9 +92,10 @@ class Standing:
     def is_linear(self) -> bool:
         return all(isinstance(layer, soil.Linear) for layer in self.profile.layers)
 
-    def frequencies(self, count: int = 1) -> Array:
-        """Fore-aft, in Hz, on the soil's initial stiffness."""
-        return self.beam.modes(self.curve(np.zeros(self.beam.points.shape))[1], count).frequencies
+    def frequencies(self, count: int = 1, thrust: float | None = None) -> Array:
+        """Fore-aft, in Hz, on the soil's initial stiffness or about a mean `thrust`."""
+        springs = self.curve(np.zeros(self.beam.points.shape))[1] if thrust is None else self.at_rest(thrust).tangent
+        return self.beam.modes(springs, count).frequencies
 
     def mean_loads(self, thrust: float) -> Loads:
         weight = self.beam.weight(self.plant.structure.tilt)
@@ -101,21 +104,28 @@ class Standing:
     def at_rest(self, thrust: float, start: Array | None = None) -> Equilibrium:
         return equilibrium(self.beam, self.curve, self.mean_loads(thrust), start)
 
-    def sections(self, whole_pile: bool) -> Sections:
-        """The mudline, or every node of the pile. At a joint, the can with the higher stress counts."""
+    def sections(self, extent: str) -> Sections:
+        """The "mudline", or every node of the "pile" or of the whole "structure". At a joint, the worse side counts."""
         beam, mudline, fatigue = self.beam, -self.plant.site.depth, self.plant.fatigue
-        below_tower = np.flatnonzero(beam.nodes < self.plant.structure.span[0] - 0.01)[1:]
-        node = below_tower if whole_pile else np.array([beam.node_at(mudline)])
+        on_tower = beam.nodes > self.plant.structure.span[0] - 0.01
+        node = np.flatnonzero(~on_tower | (extent == "structure"))
+        node = (
+            np.array([beam.node_at(mudline)]) if extent == "mudline" else node[(node > 0) & (node < len(beam.lengths))]
+        )
         sides = beam.nodes[node] + np.array([[-1e-9], [1e-9]])
         diameter, wall = beam.support.section(sides)
         local = np.array([can.stress_concentration for can in beam.support.cans])[beam.support.can_at(sides)]
         stress = fatigue.stress_concentration * local * diameter / 2 / tube_inertia(diameter, wall)
         worse = stress.argmax(axis=0), np.arange(len(node))
-        return Sections(node, mudline - beam.nodes[node], wall[worse], stress[worse])
+        return Sections(node, mudline - beam.nodes[node], wall[worse], stress[worse], on_tower[node])
 
     def linearised(self, thrusts: Array, nodes: Array, side_side: bool) -> list[list[ModalSystem]]:
         """For each mean thrust, the fore-aft system and, if asked for, the side-side one. Undamped."""
         beam, undamped = self.beam, np.zeros(self.plant.simulation.modes)
+        if len(undamped) > beam.size // 2:
+            raise InputError(
+                f"simulation.modes: the mesh has only {beam.size // 2} nodes. Lower structure.element_length."
+            )
         forces = beam.forces_at(np.array([self._hub, *water_column(self.plant.site.depth)[0]]))
         beams = [beam, beam.turned] if side_side else [beam]
         found: list[list[ModalSystem]] = []

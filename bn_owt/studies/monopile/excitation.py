@@ -72,8 +72,23 @@ def record_of(plant: Plant) -> Record:
     return Record(plant.simulation.duration, plant.simulation.time_step, plant.simulation.cutoff)
 
 
-def check_cutoff(plant: Plant, first_frequency: float) -> None:
-    needed = max(1.5 * first_frequency, 2.5 / min(plant.site.load_cases.peak_period))
+def shortest_record(plant: Plant, first_frequency: float) -> float:
+    """The duration (s) whose frequency lines are close enough for the narrowest resonance not to fall between."""
+    speeds, cases = plant.turbine.operation.wind_speed, plant.site.load_cases.wind_speed
+    idles = plant.turbine.idling > 0 or min(cases) < speeds[0] or max(cases) > speeds[-1]
+    # A turning rotor gives 3 % or more, but only fore and aft.
+    rotor = 0.03 if plant.damping.aerodynamic is None else plant.damping.aerodynamic
+    return 0.7 / (first_frequency * (plant.damping.structural + (0 if idles or moves_sideways(plant) else rotor)))
+
+
+def check_record(plant: Plant, first_frequencies: Array) -> None:
+    if plant.simulation.duration < (shortest := shortest_record(plant, first_frequencies.min())):
+        raise InputError(
+            f"simulation.duration: with damping this light, {plant.simulation.duration:g} s cannot resolve "
+            "the resonance. "
+            f"Raise it to {math.ceil(shortest / 300) * 300} s."
+        )
+    needed = max(1.5 * first_frequencies.max(), 2.5 / min(plant.site.load_cases.peak_period))
     if plant.loads.rotor == "blades":
         needed = max(needed, 1.2 * 3 * max(plant.turbine.operation.rotor_speed) / (2 * math.pi))
     if plant.simulation.cutoff < needed:

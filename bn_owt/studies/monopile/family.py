@@ -37,7 +37,7 @@ class Family:
         return [fore_aft.damped(structural + state.damping, state.dashpot), *(s.damped(structural) for s in side)]
 
 
-def families(plant: Plant, structures: Sequence[Standing], whole_pile: bool) -> list[Family]:
+def families(plant: Plant, structures: Sequence[Standing], extent: str) -> list[Family]:
     groups: dict[tuple[float, ...], list[int]] = {}
     for index, structure in enumerate(structures):
         diameters = structure.beam.support.section(water_column(plant.site.depth)[0])[0]
@@ -50,7 +50,7 @@ def families(plant: Plant, structures: Sequence[Standing], whole_pile: bool) -> 
             np.array(members),
             np.array(diameters),
             thrusts,
-            whole_pile,
+            extent,
             moves_sideways(plant),
         )
         for diameters, members in groups.items()
@@ -58,9 +58,9 @@ def families(plant: Plant, structures: Sequence[Standing], whole_pile: bool) -> 
 
 
 def _family(
-    structures: Sequence[Standing], members: Array, diameters: Array, thrusts: Array, whole_pile: bool, sideways: bool
+    structures: Sequence[Standing], members: Array, diameters: Array, thrusts: Array, extent: str, sideways: bool
 ) -> Family:
-    places = [structure.sections(whole_pile) for structure in structures]
+    places = [structure.sections(extent) for structure in structures]
     count = max(len(place.node) for place in places)
     # Shorter piles repeat their last section, so that all stack.
     columns = zip(

@@ -92,6 +92,7 @@ def _per_second(plant: Plant, all_families: Sequence[Spots], case: int, seed: in
     for spots in all_families:
         family = spots.family
         per_moment, wall = spots.of(family.sections.stress), spots.of(family.sections.wall)
+        on_tower = spots.of(family.sections.on_tower)
         factors = plant.loads.model_factor * per_moment * np.array([np.cos(spots.angle), np.sin(spots.angle)])
         rates = np.zeros((2, len(wall)))
         for state, directions in forcing.conditions(family.diameters):
@@ -105,7 +106,10 @@ def _per_second(plant: Plant, all_families: Sequence[Spots], case: int, seed: in
                     s[part].moments(record.frequencies, f)[:, 0] for s, f in zip(systems, forces, strict=False)
                 )
                 cycles = count_cycles(record.series(sum(side, stress), single=True), smooth=True)
-                rates[0, part] += share * curve.damage(cycles, wall[part])
+                damage = curve.damage(cycles, wall[part])
+                if on_tower[part].any():
+                    damage = np.where(on_tower[part], c203(fatigue.curve, "air").damage(cycles, wall[part]), damage)
+                rates[0, part] += share * damage
                 rates[1, part] += (
                     share * (cycles.equivalent_range(fatigue.del_slope, 1) / per_moment[part]) ** fatigue.del_slope
                 )
@@ -132,6 +136,10 @@ def likely_hot_spots(plant: Plant, all_families: Sequence[Family], execution: Ex
         for structure, own in enumerate(score):
             best = np.unravel_index(own.argmax(), own.shape)
             elsewhere = own * (np.abs(np.cos(angles - angles[best[1]])) < 0.5)
+            # The tower has a curve of its own, so the estimate cannot rank it against the pile.
+            for part in (family.sections.on_tower[structure], ~family.sections.on_tower[structure]):
+                if part.any() and not part[best[0]]:
+                    rows.append((structure, *np.unravel_index((own * part[:, None]).argmax(), own.shape)))
             rows.append((structure, *best))
             if elsewhere.max() > 0.6 * own.max():
                 rows.append((structure, *np.unravel_index(elsewhere.argmax(), own.shape)))

@@ -31,29 +31,37 @@ class HotSpot:
 
 @dataclass(frozen=True, eq=False)
 class Survey:
-    """Tables in SI, by `depth` below the mudline: the `pile` at rest, its `springs`, and `fatigue` at each spot."""
+    """Tables in SI, by `depth` below the mudline: the `pile` at rest, its `springs`, and `fatigue` at each spot.
+
+    `tower` is the tower's hot spot, where the tower is not among those spots.
+    """
 
     thrust: float
     pile: pd.DataFrame
     springs: pd.DataFrame
     fatigue: pd.DataFrame
+    tower: HotSpot | None
 
     @property
     def hot_spot(self) -> HotSpot:
-        return HotSpot(*map(float, self.fatigue.loc[self.fatigue["damage"].idxmax()]))
+        return _worst(self.fatigue)
 
     @property
     def tables(self) -> dict[str, pd.DataFrame]:
         return {"pile": self.pile.copy(), "springs": self.springs.copy(), "fatigue": self.fatigue.copy()}
 
 
+def _worst(spots: pd.DataFrame) -> HotSpot:
+    return HotSpot(*map(float, spots.loc[spots["damage"].idxmax()]))
+
+
 def survey(structure: Standing, execution: Execution) -> Survey:
     plant, beam = structure.plant, structure.beam
-    thrust, mudline = largest_thrust(plant), -plant.site.depth
+    thrust, mudline, extent = largest_thrust(plant), -plant.site.depth, plant.fatigue.hot_spot
     with execution.step(""):
         rest = structure.at_rest(thrust)
         moment = beam.moments(rest.secant, structure.mean_loads(thrust), rest.motion[:, None])[:, 0]
-        (family,) = families(plant, [structure], plant.fatigue.hot_spot == "pile")
+        (family,) = families(plant, [structure], "mudline" if extent == "mudline" else "structure")
     columns = {"depth": mudline - beam.nodes, "deflection": rest.motion[::2], "rotation": rest.motion[1::2]}
     pile = pd.DataFrame({name: column[:-1] for name, column in columns.items()} | {"moment": moment})
     buried = beam.points < mudline - plant.soil.scour
@@ -64,11 +72,12 @@ def survey(structure: Standing, execution: Execution) -> Survey:
     spots = all_spots(plant, family)
     wear = simulate(plant, [spots], execution, "Along and around the pile")
     fatigue = {"depth": spots.of(family.sections.depth), "angle": spots.angle, "damage": wear.damage.mean(axis=0)}
+    table = pd.DataFrame(fatigue | {"equivalent_load": lifetime_equivalent(plant, wear.equivalent)})
+    apart = spots.of(family.sections.on_tower) & (extent == "pile")
     return Survey(
         thrust,
         pile[beam.nodes[:-1] <= plant.structure.span[0]].sort_values("depth", ignore_index=True),
         pd.concat(map(pd.DataFrame, curves)).sort_values(["depth", "deflection"], ignore_index=True),
-        pd.DataFrame(fatigue | {"equivalent_load": lifetime_equivalent(plant, wear.equivalent)}).sort_values(
-            ["depth", "angle"], ignore_index=True
-        ),
+        table[~apart].sort_values(["depth", "angle"], ignore_index=True),
+        _worst(table[apart]) if apart.any() else None,
     )
