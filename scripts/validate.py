@@ -1,5 +1,9 @@
-"""Recompute the tables of docs/validation.md, which sets each outside figure beside ours."""
+"""Recompute the tables of docs/validation.md, which sets each outside figure beside ours.
 
+Name tables to recompute only those. The OpenFAST table needs BN_OWT_SAMPLES.
+"""
+
+import os
 import re
 import sys
 from pathlib import Path
@@ -7,6 +11,7 @@ from pathlib import Path
 import numpy as np
 
 import bn_owt as bn
+from bn_owt.studies.sections import YEAR
 
 ROOT = Path(__file__).resolve().parents[1]
 # The independent reference solutions are those that the tests use.
@@ -14,7 +19,7 @@ sys.path.insert(0, str(ROOT / "tests"))
 
 
 def row(label, theirs, ours, digits=3):
-    return label, f"{theirs:.{digits}f}", f"{ours:.{digits}f}", f"{100 * (ours / theirs - 1):+.1f} %"
+    return label, f"{theirs:.{digits}f}", f"{ours:.{digits}f}", f"{round(100 * (ours / theirs - 1), 1) + 0:+.1f} %"
 
 
 def mendoza():
@@ -73,16 +78,78 @@ def engine():
     yield "Repair, R and S known", "2745.11", repair_problem().value_of_information(["R", "S"], before="repair")
 
 
-TABLES = [mendoza, quadrature, engine]
+def structure():
+    from dataclasses import replace
+
+    import oc3
+
+    sand = oc3.layered_profile(oc3.oc3().soil)
+    yield "Figure", "Outside", "Ours", "Difference"
+    yield row("OC3 clamped, Hz (OpenFAST's linearisation)", 0.2778, oc3.oc3_clamped().modes(None).frequencies[0], 4)
+    yield row("OC3 on soil, Hz (Schafhirt et al.)", 0.2398, oc3.on_soil(oc3.oc3()).frequencies()[0], 4)
+    yield row("IEA 15 MW clamped, Hz (published: 0.17 to 0.18)", 0.17, oc3.iea15_clamped().modes(None).frequencies[0], 4)
+    for loading, theirs in (("cyclic", (22.18, 2.387)), ("static", (20.99, 2.309))):
+        ours = 1000 * oc3.pile_head(replace(sand, cyclic=loading == "cyclic"))
+        yield row(f"Pile deflection, {loading} curves, mm (openpile 1.0.3)", theirs[0], ours[0], 2)
+        yield row(f"Pile rotation, {loading} curves, mrad", theirs[1], ours[1])
+
+
+def openfast():
+    import oc3
+
+    samples = Path(os.environ["BN_OWT_SAMPLES"])
+    yield "From 10 to 60 s", "OpenFAST", "Ours", "Difference"
+    for name, unit, scale, pair in (("Mudline moment", "MN m", 1e6, oc3.mudline_moments), ("Thrust", "kN", 1e3, oc3.thrusts)):
+        ours, theirs = (series / scale for series in pair(samples))
+        yield f"{name}: correlation", "", f"{np.corrcoef(ours, theirs)[0, 1]:.3f}", ""
+        if name == "Thrust":
+            yield row(f"{name}: mean, {unit}", theirs.mean(), ours.mean(), 1)
+        yield row(f"{name}: standard deviation, {unit}", theirs.std(), ours.std(), 1)
+        yield row(f"{name}: DEL, {unit}", oc3.equivalent_load(theirs), oc3.equivalent_load(ours), 1)
+
+
+def schafhirt():
+    result = bn.load_study("soil-ageing").run()
+    last = {v.class_: v for v in result.variations}
+    softest, reference = next(v for v in result.variations if v.class_ == "K3"), result.reference
+
+    def apart(label, theirs, ours, digits=1):
+        return label, f"{theirs:.{digits}f}", f"{ours:.{digits}f}", f"{ours - theirs:+.{digits}f}"
+
+    yield "Figure", "Paper", "Ours", "Difference"
+    for name, varied, frequency, load in (("K3 at 0.3", softest, 0.2304, 9), ("F2 at 1.3", last["F2"], 0.2441, -4)):
+        yield apart(f"Shift of frequency, {name}, %", 100 * (frequency / 0.2398 - 1), 100 * (varied.frequency / reference.frequency - 1))
+        yield apart(f"Change of mudline DEL, {name}, %", load, 100 * (varied.del_ratio - 1))
+    yield "Change of mudline DEL, tilt of 0.5°, %", "under 1", f"{100 * (last['T1'].del_ratio - 1):.1f}", ""
+    yield apart("Lowest second frequency, Hz", 1.245, min(v.second_frequency for v in result.variations), 3)
+    for name, depth, ours in (("unchanged", 5, reference), ("K3 at 0.3", 9, softest), ("F2 at 1.3", 4, last["F2"])):
+        yield apart(f"Depth of the largest DEL, {name}, m", depth, ours.largest_del_depth, 0)
+    yield apart("Its largest excess over the mudline's, K3 at 0.3, %", 19.2, 100 * softest.largest_del_excess)
+    for scenario, years in zip(result.scenarios, (20.80, 20.35, 19.21, 18.21), strict=True):
+        lives = f"Miner {scenario.miner_life / YEAR:.1f}, hot spot {scenario.hot_spot_life / YEAR:.1f}"
+        yield apart(f"Life as 1 / DEL in {scenario.name}, years ({lives})", years, scenario.paper_life / YEAR, 2)
+
+
+def importance_sampling():
+    from importance import failure_probability
+
+    yield "Example", "Chosen design", "Importance sampling, 300 runs", "Diagram", "Difference"
+    for name in ("nrel5mw", "iea15mw"):
+        result = bn.load_study(name).run()
+        best, (sampled, error) = result._design(result.prior.design), failure_probability(result, 300)
+        ours = f"{100 * best.failure_probability:.2f} %"
+        yield f"`{name}`", best.name, f"{100 * sampled:.2f} ± {100 * error:.2f} %", ours, f"{100 * (best.failure_probability / sampled - 1):+.0f} %"
+
+
+TABLES = [mendoza, quadrature, engine, structure, openfast, schafhirt, importance_sampling]
 
 if __name__ == "__main__":
     page = ROOT / "docs/validation.md"
-    text = page.read_text(encoding="utf-8")
     for table in TABLES:
-        if sys.argv[1:] and table.__name__ not in sys.argv[1:]:
+        if (sys.argv[1:] and table.__name__ not in sys.argv[1:]) or (table is openfast and "BN_OWT_SAMPLES" not in os.environ):
             continue
         head, *rows = table()
         lines = "".join(f"| {' | '.join(map(str, cells))} |\n" for cells in [head, ["---"] * len(head), *rows])
-        text = re.sub(rf"(<!-- {table.__name__} -->\n\n)(\|.*\n)*", rf"\g<1>{lines}", text)
+        text = page.read_text(encoding="utf-8")
+        page.write_text(re.sub(rf"(<!-- {table.__name__} -->\n\n)(\|.*\n)*", rf"\g<1>{lines}", text), encoding="utf-8")
         print(lines)
-    page.write_text(text, encoding="utf-8")

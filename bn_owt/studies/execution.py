@@ -3,10 +3,11 @@
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import cache
 from typing import Any, TypeVar
 
 import joblib
-from threadpoolctl import threadpool_limits
+from threadpoolctl import ThreadpoolController
 
 Progress = Callable[[str, int, int], None]
 """Told the name of a step, how many of its parts are done, and how many it has."""
@@ -28,7 +29,7 @@ class Execution:
     def step(self, name: str) -> Iterator[None]:
         """A step without parts. Its matrices are small, and threads would only slow them and move last digits."""
         self.report(name, 0, 1)
-        with threadpool_limits(1):
+        with _libraries().limit(limits=1):
             yield
         self.report(name, 1, 1)
 
@@ -39,7 +40,13 @@ class Execution:
         """
         self.report(step, 0, len(tasks))
         parallel = joblib.Parallel(n_jobs=self.workers or -1, prefer="threads", return_as="generator")
-        with threadpool_limits(1):
+        with _libraries().limit(limits=1):
             for done, result in enumerate(parallel(joblib.delayed(function)(*task) for task in tasks), start=1):
                 self.report(step, done, len(tasks))
                 yield result
+
+
+@cache
+def _libraries() -> ThreadpoolController:
+    """Finding the loaded libraries is slow. By the first step, those of the physics are all there."""
+    return ThreadpoolController()

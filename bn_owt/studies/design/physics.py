@@ -129,17 +129,17 @@ def physics_tables(
     return PhysicsTables(frequency, curves(by_seed.mean(axis=0)), tuple(map(curves, rest)), tuple(effects))
 
 
-def _softest_standing(inputs: Schema, design: Design, on_10_mpa: Standing, moduli: Array) -> float:
+def _softest_standing(inputs: Schema, design: Design, on_10_mpa: Standing, moduli: Array, quiet: bool = False) -> float:
     """The lowest of these moduli, or else the median, on which the pile carries the largest mean thrust."""
     median, sd = median_modulus(inputs), math.sqrt(math.log1p(inputs.soil.modulus.cov**2))
-    for tried, modulus in enumerate(np.unique(np.minimum(moduli, median))):
+    for tried, modulus in enumerate(np.unique(np.minimum([*moduli, median], median))):
         try:
             on_10_mpa.with_stiffness(modulus / 1e7).frequencies(thrust=largest_thrust(inputs))
         except InputError as error:
             if modulus == median:
                 raise InputError(f"design {design.name}, on the median soil: {error}") from None
             continue
-        if tried and (softer := ndtr(math.log(modulus / median) / sd)) > 1e-5:
+        if tried and not quiet and (softer := ndtr(math.log(modulus / median) / sd)) > 1e-5:
             warn(
                 f"{design.name} may not carry the mean thrust on a modulus below {modulus / 1e6:.3g} MPa, which has a "
                 f"probability of {softer:.1g}. That way to fail is not in its failure probability."
@@ -156,19 +156,14 @@ def _real_soils(inputs: Schema) -> tuple[float, float]:
 
 def _damage_frequencies(inputs: Schema, curves: Sequence[Curve], effects: Sequence[Effect]) -> list[Array]:
     """For each design. Far out, only every third point of the lattice is taken."""
-    step, cov, median = inputs.numerics.frequency_step, inputs.soil.frequency_cov, np.array([median_modulus(inputs)])
+    step, cov = inputs.numerics.frequency_step, inputs.soil.frequency_cov
 
     def pooled(score: float) -> tuple[float, float]:
         reached = np.array([curve(soil_span(inputs, (), score)) for curve in curves]) * lognormal_span(1, cov, score)
         return reached.min(), reached.max()
 
     def own(design: int, score: float) -> tuple[float, float]:
-        curve = curves[design]
-        terms = [
-            np.log(curve(soil_span(inputs, effects, score)) / curve(median)),
-            np.log(lognormal_span(1, cov, score)),
-        ]
-        low, high = curve(median) * np.exp(_in_quadrature([*terms, *_spans(effects, "frequency", design, score)]))
+        low, high = _frequency_span(inputs, curves[design], effects, design, score)
         return low, high
 
     if not effects:
@@ -177,6 +172,25 @@ def _damage_frequencies(inputs: Schema, curves: Sequence[Curve], effects: Sequen
         np.union1d(lattice(*own(i, 3.5), step), lattice(*own(i, _COVERED), step, every=3, least=2))
         for i in range(len(curves))
     ]
+
+
+def _frequency_span(inputs: Schema, curve: Curve, effects: Sequence[Effect], design: int, score: float) -> Array:
+    centre, error = curve(np.array([median_modulus(inputs)])), lognormal_span(1, inputs.soil.frequency_cov, score)
+    terms = [np.log(curve(soil_span(inputs, effects, score)) / centre), np.log(error)]
+    return np.asarray(centre * np.exp(_in_quadrature([*terms, *_spans(effects, "frequency", design, score)])))
+
+
+def critical_moduli(inputs: Schema, tables: PhysicsTables) -> Array:
+    """For each design, the soil on which it is likeliest to fail, if failure goes with the square of the damage."""
+    scores, found = np.linspace(0, 3, 13), []
+    for index, (design, curve) in enumerate(zip(inputs.candidates, tables.frequency.values(), strict=True)):
+        frequencies = np.array([_frequency_span(inputs, curve, tables.effects, index, score) for score in scores])
+        likelihood = 2 * np.log(tables.damage[design.name](frequencies)) - scores[:, None] ** 2 / 2
+        modulus = modulus_for(inputs, curve, frequencies.ravel()[[likelihood.argmax()]])
+        candidates = np.geomspace(modulus[0], median_modulus(inputs), 4)
+        softest = _softest_standing(inputs, design, on_soil(inputs, design, 1e7), candidates / 2, quiet=True)
+        found.append(max(modulus[0], min(2 * softest, median_modulus(inputs))))
+    return np.array(found)
 
 
 def _spans(effects: Sequence[Effect], part: str, design: int, score: float) -> list[Array]:

@@ -1,4 +1,8 @@
-"""Trying each uncertain input alone, with the others and the soil at their medians."""
+"""Trying each uncertain input alone, with the others at their medians.
+
+Its effect on the damage is tried on the soil where each design is likeliest to fail. Damping, for one,
+matters twice as much there as on the median soil, since the pile is nearer to resonance with the waves.
+"""
 
 import math
 from collections.abc import Mapping
@@ -15,6 +19,7 @@ from bn_owt.studies.design.effects import MEDIAN, Effect, untried
 from bn_owt.studies.design.inputs import Schema, Uncertain
 from bn_owt.studies.design.tables import NO_DAMAGE, Curve, PhysicsTables
 from bn_owt.studies.execution import Execution
+from bn_owt.studies.monopile.assembly import Standing
 from bn_owt.studies.monopile.excitation import shortest_record
 from bn_owt.studies.monopile.family import families
 from bn_owt.studies.monopile.fatigue import governing_damage
@@ -48,7 +53,8 @@ def tables_with_effects(inputs: Schema, execution: Execution) -> PhysicsTables:
         curves = physics.frequency_curves(base, physics.soil_span(base, list(effects.values()), REACH - 1.5), held=True)
     tables = physics.physics_tables(base, execution, list(effects.values()), curves)
     with execution.step(""):
-        unchanged = families(base, physics.checked_structures(base, median[0]), base.fatigue.hot_spot)
+        critical = physics.critical_moduli(base, tables)
+        unchanged = families(base, _structures(base, critical), base.fatigue.hot_spot)
     central = governing_damage(base, unchanged, execution, "").mean(axis=0)
     for key, tried in variants.items():
         rows, lowest = [], min(curve(median)[0] for curve in curves.values())
@@ -59,13 +65,17 @@ def tables_with_effects(inputs: Schema, execution: Execution) -> PhysicsTables:
             elif key.startswith(_ON_LOADS_ONLY):
                 rows.append(governing_damage(variant, unchanged, execution, "").mean(axis=0))
             else:
-                structures = [physics.on_soil(variant, design, median[0]) for design in variant.candidates]
-                rows.append(physics.damage_of(variant, structures, execution, "").mean(axis=0))
+                with physics.blamed(f"uncertain input {effects[key].name!r} at {effects[key].values[index]:.4g}"):
+                    rows.append(physics.damage_of(variant, _structures(variant, critical), execution, "").mean(axis=0))
         execution.report(f"Effect of {effects[key].name}", len(tried), len(tried))
-        effects[key] = _on_damage(effects[key], np.array(rows).T, tables, median)
+        effects[key] = _on_damage(effects[key], np.array(rows).T, tables, critical)
         if all(getattr(effects[key], part) is None for part in ("soil", "frequency", "damage")):
             warn(f"The uncertain input {effects[key].name!r} changes nothing: this study does not use {key}.")
     return replace(tables, effects=tuple(effects.values()))
+
+
+def _structures(inputs: Schema, moduli: Array) -> list[Standing]:
+    return [physics.on_soil(inputs, design, modulus) for design, modulus in zip(inputs.candidates, moduli, strict=True)]
 
 
 def _within_range(inputs: Schema, entry: Uncertain) -> Effect:
@@ -128,13 +138,13 @@ def _on_frequency(
     return replace(effect, soil=np.log(moduli / moduli[:, [MEDIAN]]).mean(axis=0, keepdims=True))
 
 
-def _on_damage(effect: Effect, damage: Array, tables: PhysicsTables, median: Array) -> Effect:
-    moduli = median * np.exp(np.zeros(len(effect.values)) if effect.soil is None else effect.soil[0])
+def _on_damage(effect: Effect, damage: Array, tables: PhysicsTables, critical: Array) -> Effect:
+    moduli = critical[:, None] * np.exp(np.zeros(len(effect.values)) if effect.soil is None else effect.soil[0])
     shifts = np.zeros(damage.shape) if effect.frequency is None else effect.frequency
     by_frequency = np.log(
         [
-            tables.damage[name](curve(moduli) * np.exp(row))
-            for (name, curve), row in zip(tables.frequency.items(), shifts, strict=True)
+            tables.damage[name](curve(soil) * np.exp(row))
+            for (name, curve), soil, row in zip(tables.frequency.items(), moduli, shifts, strict=True)
         ]
     )
     rest = np.log(np.maximum(damage, NO_DAMAGE)) - by_frequency

@@ -1,0 +1,12 @@
+"""Time and memory of each example, beside the time that importing the libraries takes. For Linux and macOS."""
+
+import tempfile
+
+from benchmark_soil_test import IMPORTS, process
+
+if __name__ == "__main__":
+    for name in ("soil-ageing", "nrel5mw", "iea15mw"):
+        with tempfile.TemporaryDirectory() as folder:
+            seconds, memory = process("-m", "bn_owt", "run", name, "--out", folder)
+        peer = process("-c", IMPORTS)[0]
+        print(f"{name}: {seconds:.0f} s, {seconds / peer:.0f} times the imports ({peer:.1f} s); {memory:.0f} MB")
