@@ -87,7 +87,9 @@ def structure():
     yield "Figure", "Outside", "Ours", "Difference"
     yield row("OC3 clamped, Hz (OpenFAST's linearisation)", 0.2778, oc3.oc3_clamped().modes(None).frequencies[0], 4)
     yield row("OC3 on soil, Hz (Schafhirt et al.)", 0.2398, oc3.on_soil(oc3.oc3()).frequencies()[0], 4)
-    yield row("IEA 15 MW clamped, Hz (published: 0.17 to 0.18)", 0.17, oc3.iea15_clamped().modes(None).frequencies[0], 4)
+    yield row(
+        "IEA 15 MW clamped, Hz (published: 0.17 to 0.18)", 0.17, oc3.iea15_clamped().modes(None).frequencies[0], 4
+    )
     for loading, theirs in (("cyclic", (22.18, 2.387)), ("static", (20.99, 2.309))):
         ours = 1000 * oc3.pile_head(replace(sand, cyclic=loading == "cyclic"))
         yield row(f"Pile deflection, {loading} curves, mm (openpile 1.0.3)", theirs[0], ours[0], 2)
@@ -99,13 +101,18 @@ def openfast():
 
     samples = Path(os.environ["BN_OWT_SAMPLES"])
     yield "From 10 to 60 s", "OpenFAST", "Ours", "Difference"
-    for name, unit, scale, pair in (("Mudline moment", "MN m", 1e6, oc3.mudline_moments), ("Thrust", "kN", 1e3, oc3.thrusts)):
+    for name, unit, scale, pair in (
+        ("Mudline moment", "MN m", 1e6, oc3.mudline_moments),
+        ("Thrust", "kN", 1e3, oc3.thrusts),
+    ):
         ours, theirs = (series / scale for series in pair(samples))
         yield f"{name}: correlation", "", f"{np.corrcoef(ours, theirs)[0, 1]:.3f}", ""
         if name == "Thrust":
             yield row(f"{name}: mean, {unit}", theirs.mean(), ours.mean(), 1)
         yield row(f"{name}: standard deviation, {unit}", theirs.std(), ours.std(), 1)
         yield row(f"{name}: DEL, {unit}", oc3.equivalent_load(theirs), oc3.equivalent_load(ours), 1)
+    low, high = oc3.nominal_thrust_scatter() / 1e3
+    yield "Thrust: standard deviation in 90 % of windows of the nominal wind, kN", "", f"{low:.0f} to {high:.0f}", ""
 
 
 def schafhirt():
@@ -118,7 +125,11 @@ def schafhirt():
 
     yield "Figure", "Paper", "Ours", "Difference"
     for name, varied, frequency, load in (("K3 at 0.3", softest, 0.2304, 9), ("F2 at 1.3", last["F2"], 0.2441, -4)):
-        yield apart(f"Shift of frequency, {name}, %", 100 * (frequency / 0.2398 - 1), 100 * (varied.frequency / reference.frequency - 1))
+        yield apart(
+            f"Shift of frequency, {name}, %",
+            100 * (frequency / 0.2398 - 1),
+            100 * (varied.frequency / reference.frequency - 1),
+        )
         yield apart(f"Change of mudline DEL, {name}, %", load, 100 * (varied.del_ratio - 1))
     yield "Change of mudline DEL, tilt of 0.5°, %", "under 1", f"{100 * (last['T1'].del_ratio - 1):.1f}", ""
     yield apart("Lowest second frequency, Hz", 1.245, min(v.second_frequency for v in result.variations), 3)
@@ -137,8 +148,14 @@ def importance_sampling():
     for name in ("nrel5mw", "iea15mw"):
         result = bn.load_study(name).run()
         best, (sampled, error) = result._design(result.prior.design), failure_probability(result, 300)
-        ours = f"{100 * best.failure_probability:.2f} %"
-        yield f"`{name}`", best.name, f"{100 * sampled:.2f} ± {100 * error:.2f} %", ours, f"{100 * (best.failure_probability / sampled - 1):+.0f} %"
+        ours = f"{100 * best.failure_probability:.3f} %"
+        yield (
+            f"`{name}`",
+            best.name,
+            f"{100 * sampled:.3f} ± {100 * error:.3f} %",
+            ours,
+            f"{100 * (best.failure_probability / sampled - 1):+.0f} %",
+        )
 
 
 TABLES = [mendoza, quadrature, engine, structure, openfast, schafhirt, importance_sampling]
@@ -146,7 +163,9 @@ TABLES = [mendoza, quadrature, engine, structure, openfast, schafhirt, importanc
 if __name__ == "__main__":
     page = ROOT / "docs/validation.md"
     for table in TABLES:
-        if (sys.argv[1:] and table.__name__ not in sys.argv[1:]) or (table is openfast and "BN_OWT_SAMPLES" not in os.environ):
+        if (sys.argv[1:] and table.__name__ not in sys.argv[1:]) or (
+            table is openfast and "BN_OWT_SAMPLES" not in os.environ
+        ):
             continue
         head, *rows = table()
         lines = "".join(f"| {' | '.join(map(str, cells))} |\n" for cells in [head, ["---"] * len(head), *rows])

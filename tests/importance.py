@@ -45,6 +45,16 @@ def failure_probability(result, runs):
         slopes = np.array([log_damage(shift + 0.5 * step) - centre for step in steps]) / 0.5
         aim = slopes * (resistance.mean() - centre + slopes @ shift) / (slopes @ slopes + resistance.var())
         shift = (shift + 2 * aim) / 3
-    points = stats.multivariate_normal(shift).rvs(runs, random_state=1)
-    terms = resistance.cdf([log_damage(z) for z in points]) * np.exp(shift @ shift / 2 - points @ shift)
-    return terms.mean(), terms.std(ddof=1) / np.sqrt(runs)
+    proposal = stats.multivariate_normal(shift)
+    pilot, points, many = np.split(proposal.rvs(200_000, random_state=1), [40, runs])
+
+    def quadratic(z):
+        return np.column_stack([np.ones(len(z)), z, *(z[:, [i]] * z[:, i:] for i in range(len(shift)))])
+
+    def weighted(z, damage):
+        return resistance.cdf(damage) * np.exp(shift @ shift / 2 - z @ shift)
+
+    # A parabola through the first runs serves as a control variate for the rest, which leaves them unbiased.
+    fit = np.linalg.lstsq(quadratic(pilot), [log_damage(z) for z in pilot])[0]
+    rest = weighted(points, [log_damage(z) for z in points]) - weighted(points, quadratic(points) @ fit)
+    return weighted(many, quadratic(many) @ fit).mean() + rest.mean(), rest.std(ddof=1) / np.sqrt(len(rest))

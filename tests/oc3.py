@@ -76,14 +76,19 @@ def equivalent_load(series):
     return count_cycles(series).equivalent_range(4, cycles=50)
 
 
+def nominal_thrust_scatter():
+    """The 5th and 95th percentile of our thrust's standard deviation over 50 s, in OpenFAST's nominal wind."""
+    record = Record(20_000, 0.25, 1)
+    gusts = record.synthesise(rotor_spectrum(record, 12, 2.04, 147, 63, 1.267), np.random.default_rng(1))
+    return np.percentile(rotor_of(oc3()).thrust_series(record, gusts, 12).reshape(-1, 200).std(axis=1), [5, 95])
+
+
 def thrusts(samples):
     """The rotor model's and OpenFAST's from 10 to 60 s, at the recorded hub wind, averaged as the rotor would."""
     run = recorded(samples)
     wind = run["hub_wind_m_s"].to_numpy()[:1200]
     record, speed = Record(120, 0.05, 2), wind.mean()
     gusts = record.amplitudes(np.concatenate([wind, wind[::-1]]))
-    admittance = rotor_spectrum(record, speed, 1, 340.2, 63, 1.267) / rotational_spectrum(
-        record, speed, 1, 340.2, 0, 1.267
-    )
+    admittance = rotor_spectrum(record, speed, 1, 147, 63, 1.267) / rotational_spectrum(record, speed, 1, 147, 0, 1.267)
     ours = rotor_of(oc3()).thrust_series(record, gusts * np.sqrt(admittance), speed)
     return ours[200:1200], run["aerodynamic_thrust_N"].to_numpy()[200:1200]

@@ -84,7 +84,7 @@ def model_assumptions(plant: Plant) -> list[str]:
         "The thrust sums coherent turbulence over three blades. The controller lets slow gusts move it along "
         "the steady "
         "curve, which falls above rated wind; fast gusts meet fixed blades. Starts, stops and the rotor's "
-        "tilting moment are left out."
+        "tilting moment are left out. Against OpenFAST, this thrust may fluctuate too little."
     )
     if loads.rotor == "point":
         rotor = (

@@ -57,7 +57,7 @@ class ModalSystem:
     @classmethod
     def blended(cls, systems: Sequence["ModalSystem"], weights: Array) -> "ModalSystem":
         fields = zip(*(vars(system).values() for system in systems), strict=True)
-        return cls(*(np.tensordot(weights, arrays, 1) for arrays in fields))
+        return cls(*(np.asarray(sum(w * array for w, array in zip(weights, arrays, strict=True))) for arrays in fields))
 
     @classmethod
     def stacked(cls, systems: Sequence["ModalSystem"]) -> "ModalSystem":
@@ -77,9 +77,9 @@ class ModalSystem:
         the mode-acceleration method). It holds well below the first mode left out.
         """
         weights = np.concatenate([self.shapes, self.static], axis=1)
-        mixed = (weights.reshape(-1, len(forces)) @ forces.view(float)).view(complex).reshape(*weights.shape[:2], -1)
+        mixed = (weights.reshape(-1, len(forces)) @ forces.view(float)).reshape(*weights.shape[:2], -1)
         _add_inertia(mixed, frequencies, self.frequencies, self.damping, self.inertial, self.viscous)
-        return np.asarray(mixed[:, self.shapes.shape[1] :])
+        return np.asarray(mixed.view(complex)[:, self.shapes.shape[1] :])
 
 
 def modal_system(beam: Beam, springs: Array | None, forces: Loads, sections: Array, damping: Array) -> ModalSystem:
@@ -101,16 +101,22 @@ def _add_inertia(
     mixed: Array, frequencies: Array, natural: Array, damping: Array, inertial: Array, viscous: Array
 ) -> None:
     """`mixed` holds each variant's modal forces and then its static moments, which are completed in place."""
-    modes = natural.shape[1]
+    modes, count = natural.shape[1], len(frequencies)
+    # Minus the acceleration and minus the velocity, as real and imaginary parts in turn: plain loops vectorise.
+    slowing, backward = np.empty(2 * count), np.empty(2 * count)
     for variant, rows in enumerate(mixed):
         for mode in range(modes):
-            own, ratio, motion = natural[variant, mode], damping[variant, mode], rows[mode]
-            for k, f in enumerate(frequencies):
+            own, ratio, force = natural[variant, mode], damping[variant, mode], rows[mode]
+            for k in range(count):
+                f = frequencies[k]
                 real, imaginary = own * own - f * f, 2 * ratio * own * f
-                gain = f * f / (real * real + imaginary * imaginary)
-                motion[k] *= complex(gain * real, -gain * imaginary)
+                gain = f / (real * real + imaginary * imaginary)
+                a = gain * (force[2 * k] * real + force[2 * k + 1] * imaginary)
+                b = gain * (force[2 * k + 1] * real - force[2 * k] * imaginary)
+                slowing[2 * k], slowing[2 * k + 1] = f * a, f * b
+                backward[2 * k], backward[2 * k + 1] = b / (2 * np.pi), -a / (2 * np.pi)
             for section in range(inertial.shape[1]):
-                moment, lever = rows[modes + section], inertial[variant, section, mode]
-                drag = viscous[variant, section, mode] / (2 * np.pi)
-                for k, f in enumerate(frequencies):
-                    moment[k] += complex(lever, -drag / f) * motion[k]
+                moment = rows[modes + section]
+                lever, drag = inertial[variant, section, mode], viscous[variant, section, mode]
+                for k in range(2 * count):
+                    moment[k] += lever * slowing[k] + drag * backward[k]

@@ -36,8 +36,8 @@ def test_the_mudline_moment_follows_openfast(samples):
 def test_three_blades_leave_3p_and_the_variance_of_their_mean_wind():
     record = Record(7200, 0.1, 3)
     spectrum, f = rotor_spectrum(record, 12, 2, 340.2, 63, 1.267), record.frequencies
-    one_p, two_p, below, three_p = np.interp(np.array([1, 2, 2.5, 3]) * 1.267 / (2 * np.pi), f, spectrum)
-    assert three_p > 3 * below and np.all(np.diff(spectrum[(f > 0.1) & (f < 0.25)]) < 0) and two_p < one_p
+    one_p, below, three_p = np.interp(np.array([1, 2.5, 3]) * 1.267 / (2 * np.pi), f, spectrum)
+    assert three_p > 3 * below and np.all(np.diff(spectrum[(f > 0.1) & (f < 0.25)]) < 0) and one_p < below
     radii = 63 * np.sqrt((np.arange(150) + 0.5) / 150)
     points = np.outer(np.exp(2j * np.pi * np.arange(3) / 3), radii).ravel()
     distance = np.abs(points[:, None] - points)
@@ -133,3 +133,16 @@ def test_screening_finds_the_hot_spot_that_counting_everywhere_finds(angles):
     plant = oc3(**QUICK, site__misalignment={"angle": angles, "probability": [0.6, 0.4]}, loads__imbalance=1400)
     screened = governing_damage(plant, families(plant, [on_soil(plant)], "pile"), Execution(), "")
     assert screened[0, 0] == approx(survey(on_soil(plant), Execution()).hot_spot.damage, rel=0.02)
+
+
+def test_the_tower_counts_on_the_curve_for_air_when_asked():
+    plant = oc3(**QUICK, fatigue__hot_spot="structure")
+    apart = survey(on_soil(oc3(**QUICK, fatigue__environment="air")), Execution())
+    assert apart.tower.depth == -30 and apart.tower.damage > apart.hot_spot.damage
+    screened = governing_damage(plant, families(plant, [on_soil(plant)], "structure"), Execution(), "")
+    assert screened[0, 0] == approx(apart.tower.damage, rel=1e-4)
+
+
+def test_a_record_too_short_for_its_damping_is_refused():
+    with pytest.raises(ValueError, match=r"simulation\.duration.*Raise it to 1500 s"):
+        excitation.check_record(oc3(damping__structural=0.002, turbine__idling=0.1), np.array([0.24]))

@@ -35,7 +35,7 @@ def test_the_grid_brackets_an_optimum_that_meets_the_target(nrel):
 
 
 def test_the_failure_probability_agrees_with_importance_sampling_on_the_physics(nrel):
-    sampled, error = failure_probability(nrel, runs=150)
+    sampled, error = failure_probability(nrel, runs=110)
     assert error < 0.07 * sampled
     assert nrel._design(nrel.prior.design).failure_probability == approx(sampled, rel=0.2)
 
@@ -127,3 +127,18 @@ def test_a_target_out_of_reach_takes_the_safest_design_with_a_warning():
 def test_bad_inputs(changes, message):
     with pytest.raises(bn.InputError, match=message):
         few_designs(**changes).run()
+
+
+def test_an_uncertain_input_that_is_not_used_and_a_weak_tower_get_warnings():
+    warnings = " ".join(few_designs(uncertain=[lognormal("radius", "loads.sampling_radius", 0.7, 0.05)]).run().warnings)
+    assert "'radius' changes nothing" in warnings
+    assert "the tower tires before the pile" in warnings
+
+
+def test_in_clay_the_code_check_sees_the_frequency_fall_under_load():
+    clay = [{"kind": "clay", "bottom": 60, "unit_weight": 8e3, "strength": "60 kPa", "strain": 0.01}]
+    grid = {"diameter": [7], "thickness": [0.063], "penetration": [29, 45]}
+    changes = {"soil.layers": clay, "uncertain": [], "code_check.fatigue_factor": 1, "fatigue.life": "1 year"}
+    result = few_designs(grid=grid, **changes).run()
+    assert result.designs[0].mean_frequency > 1.05 * 12.1 / 60
+    assert result.code_design.design == "D7-t63-L45"

@@ -34,8 +34,8 @@ def run(origin: Origin, execution: Execution) -> AgeingResult:
         structures = _structures(inputs, changes)
         check_work(inputs, len(structures) * len(structures[0].sections("pile").node) * len(angles_of(inputs)))
         frequencies = np.array([structure.frequencies(2) for structure in structures])
-        check_record(inputs, frequencies[:, 0])
         (family,) = families(inputs, structures, "pile")
+        check_record(inputs, frequencies[:, 0])
     wear = simulate(inputs, [all_spots(inputs, family)], execution, "Fatigue simulations")
     depths = family.sections.depth[0]
     by_case = wear.equivalent.reshape(-1, len(changes), len(depths), len(angles_of(inputs)))

@@ -92,7 +92,12 @@ def value_of_resolving(chain: Chain, designs: Sequence[str], node: str) -> Estim
         outcomes = figures.solved(source, informed), figures.solved(source, ignorant)
         figure = figures.gain(f"the value of knowing {node!r}", *outcomes, _RANKING_TOLERANCE)
         floor = 0.002 * abs(outcomes[1].value)
-        return [replace(figure, allowed=lambda value: np.maximum(_RANKING_TOLERANCE * np.abs(value), floor))]
+        # The value hangs on how close the designs lie, also where no choice changes yet to show that.
+        gaps = figures.option_worths(outcomes[1], "design", _RANKING_TOLERANCE)
+        return [
+            replace(figure, allowed=lambda value: np.maximum(_RANKING_TOLERANCE * np.abs(value), floor)),
+            replace(gaps, allowed=lambda value: np.maximum(0.2 * np.abs(value - outcomes[1].value), 3 * floor)),
+        ]
 
     first = chain.model(designs, node)._first_tables(chain.inputs.seed, _RANKING_TOLERANCE)
     return refine(first, gain)[1][0].estimate()

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from bn_owt.studies.design.result import DesignResult
-from bn_owt.studies.wording import chance, euros
+from bn_owt.studies.wording import chance, euros, roughly
 
 LIKELY_TO_FAIL = 0.1
 
@@ -108,6 +108,6 @@ def _numerics(result: DesignResult) -> Iterator[str]:
     for other in result.designs:
         gap = other.expected_cost - best.expected_cost
         if other is not best and 0 <= gap < other.expected_cost_error + best.expected_cost_error:
-            yield f"{other.name} costs the same as {best.name} within the numerical error ({euros(gap)} more)."
+            yield f"{other.name} costs the same as {best.name} within the numerical error ({roughly(gap)} more)."
     if result._inputs.simulation.seeds == 1:
         yield "With simulation.seeds = 1, the scatter that the random loads cause is unknown."

@@ -151,7 +151,7 @@ def likely_hot_spots(plant: Plant, all_families: Sequence[Family], execution: Ex
 def _spectral_scores(plant: Plant, all_families: Sequence[Family], case: int) -> list[Array]:
     """The square of the stress variance, weighted towards frequent cycles: (structures, sections, angles)."""
     frequencies, forcing, angles = record_of(plant).frequencies, excitation(plant, case, 0), angles_of(plant)
-    kept = slice(None, None, max(len(frequencies) // 400, 1))
+    kept = slice(None, None, max(len(frequencies) // 300, 1))
     frequencies = np.ascontiguousarray(frequencies[kept])
     exponent = c203(plant.fatigue.curve, plant.fatigue.environment).thickness_exponent
     cos, sin = np.cos(angles), np.sin(angles)
