@@ -39,6 +39,16 @@ def collected_warnings() -> Iterator[list[str]]:
             warnings.showwarning(warning.message, warning.category, warning.filename, warning.lineno)
 
 
+@contextmanager
+def blamed(culprit: str) -> Iterator[None]:
+    """Put the file, design or input at fault in front of any InputError."""
+    try:
+        yield
+    except InputError as error:
+        message = str(error)
+        raise InputError(f"{culprit}: {message}{'' if message.endswith(('.', '?')) else '.'}") from None
+
+
 def listing(names: Iterable[object], most: int = 12) -> str:
     """Quote names for a message, cutting a long list short."""
     quoted = [repr(name) for name in names]

@@ -78,6 +78,7 @@ def _designs(result: DesignResult) -> Chapter:
 
 def _beside_the_code(result: DesignResult) -> list[str | Table]:
     check, target, blocks = result._inputs.code_check, result._inputs.target, list[str | Table]()
+    blocks += filter(None, [result._slenderness_note()])
     if target:
         blocks.append(
             f"Designs whose failure probability over the life exceeds {chance(target.failure_probability)} "

@@ -94,7 +94,7 @@ def campbell(result: DesignResult) -> Figure:
         "stiff-stiff": (three_p[1] + top) / 2,
     }
     for name, height in regions.items():
-        axes.text(0.25 * rpm[1], height, name, color=GREY, va="center")
+        axes.text((0.65 if name == "soft-soft" else 0.1) * rpm[1], height, name, color=GREY, va="center")
     axes.set(xlabel="Rotor speed, rpm", ylabel="Frequency, Hz", xlim=tuple(rpm), ylim=(0, top))
     return figure
 

@@ -1,14 +1,13 @@
 """A study: checked inputs that can be changed and run."""
 
 import os
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Mapping
 from dataclasses import replace
 from importlib import import_module
 from pathlib import Path
 from typing import Any
 
-from bn_owt.errors import InputError, collected_warnings, suggestion
+from bn_owt.errors import InputError, blamed, collected_warnings, suggestion
 from bn_owt.studies.document import Document, changed, read_document, unmarked
 from bn_owt.studies.examples import examples
 from bn_owt.studies.execution import Execution, Progress
@@ -25,7 +24,7 @@ class Study:
     def __init__(self, name: str, source: str, document: Document, notes: tuple[str, ...] = ()) -> None:
         self._source, self._document, self._notes = source, document, notes
         marks: dict[str, str] = {}
-        with _named(source):
+        with blamed(source):
             data = {key: unmarked(value, marks, key) for key, value in document.items()}
             self._package = _package_for(data)
             self._origin = Origin(name, validated(import_module(f"{self._package}.inputs").Schema, data), marks)
@@ -41,7 +40,7 @@ class Study:
 
     def replace(self, changes: Mapping[str, Any]) -> "Study":
         """A study with other values for some dotted keys, such as {"soil.modulus.mean": "40 MPa"}."""
-        with _named(self._source):
+        with blamed(self._source):
             document = changed(self._document, changes)
         return Study(self.name, self._source, document, self._notes)
 
@@ -49,7 +48,7 @@ class Study:
         """Run on `workers` cores (default: all), calling progress(step, done, total) on the way."""
         if workers is not None and not (isinstance(workers, int) and workers >= 1):
             raise InputError(f"workers must be a whole number from 1 up, not {workers!r}.")
-        with _named(self._source), collected_warnings() as notes:
+        with blamed(self._source), collected_warnings() as notes:
             result: Result = import_module(f"{self._package}.run").run(self._origin, Execution(progress, workers))
         return replace(result, warnings=tuple(dict.fromkeys([*result.warnings, *self._notes, *notes])))
 
@@ -80,11 +79,3 @@ def _package_for(data: Document) -> str:
         what = "this key is required" if kind is None else f"there is no kind {kind!r}"
         raise InputError(f"kind: {what}. {suggestion(kind, KINDS)}")
     return KINDS[kind]
-
-
-@contextmanager
-def _named(source: str) -> Iterator[None]:
-    try:
-        yield
-    except InputError as error:
-        raise InputError(f"{source}: {str(error).rstrip('.')}{'' if str(error).endswith('?') else '.'}") from None

@@ -1,8 +1,7 @@
 """From a design study's inputs to its tables of frequency and lifetime damage."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 from scipy.interpolate import CubicSpline
@@ -10,7 +9,7 @@ from scipy.special import ndtr
 
 from bn_owt._arrays import Array
 from bn_owt.decision.continuous.scores import REACH
-from bn_owt.errors import InputError, warn
+from bn_owt.errors import InputError, blamed, warn
 from bn_owt.site.soil import Linear, Profile
 from bn_owt.studies.design.effects import Effect
 from bn_owt.studies.design.inputs import Design, Schema
@@ -51,14 +50,6 @@ def on_soil(inputs: Schema, design: Design, modulus: float) -> Standing:
         return standing(inputs, design, layered_profile(soil)).with_stiffness(modulus / soil.reference_modulus)
     springs = Linear(math.inf, 0, (soil.spring_factor or 0) * modulus)
     return standing(inputs, design, Profile((springs,), scour=soil.scour, stiffness=soil.stiffness_factor))
-
-
-@contextmanager
-def blamed(what: str) -> Iterator[None]:
-    try:
-        yield
-    except InputError as error:
-        raise InputError(f"{what}: {error}") from None
 
 
 def checked_structures(inputs: Schema, modulus: float) -> list[Standing]:

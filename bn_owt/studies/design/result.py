@@ -128,6 +128,7 @@ class DesignResult(Result):
             ),
         ]
         lines += [f"The hot spot of {best.name} is {self._survey.hot_spot}."] if self._survey else []
+        lines += filter(None, [self._slenderness_note()])
         lines += ["", self._code_sentence()] if self.code_design else []
         if self.ranking:
             width = max(len(entry.name) for entry in self.ranking)
@@ -135,6 +136,13 @@ class DesignResult(Result):
             lines += [f"  {entry.name:{width}}  {euros(entry.value, entry.error)}" for entry in self.ranking]
         lines += filter(None, [self._negative_value_note()])
         return lines + self._basis_notes()
+
+    def _slenderness_note(self) -> str:
+        grid, best = self._inputs.grid, self._design(self.prior.design)
+        thinner = [wall for wall in grid.thickness if wall < best.thickness - 1e-9] if grid else []
+        if grid is None or not thinner or grid.admits(best.diameter, max(thinner)):
+            return ""
+        return f"{best.name} has the thinnest wall that grid.slenderness_limit allows at its diameter."
 
     def _negative_value_note(self) -> str:
         values: list[Value | Ranked] = [self.value_of_information, *self.ranking]

@@ -13,7 +13,7 @@ import numpy as np
 
 from bn_owt._arrays import Array
 from bn_owt.decision.continuous.scores import REACH
-from bn_owt.errors import InputError, warn
+from bn_owt.errors import InputError, blamed, warn
 from bn_owt.studies.design import physics
 from bn_owt.studies.design.effects import MEDIAN, Effect, untried
 from bn_owt.studies.design.inputs import Schema, Uncertain
@@ -65,7 +65,7 @@ def tables_with_effects(inputs: Schema, execution: Execution) -> PhysicsTables:
             elif key.startswith(_ON_LOADS_ONLY):
                 rows.append(governing_damage(variant, unchanged, execution, "").mean(axis=0))
             else:
-                with physics.blamed(f"uncertain input {effects[key].name!r} at {effects[key].values[index]:.4g}"):
+                with blamed(f"uncertain input {effects[key].name!r} at {effects[key].values[index]:.4g}"):
                     rows.append(physics.damage_of(variant, _structures(variant, critical), execution, "").mean(axis=0))
         execution.report(f"Effect of {effects[key].name}", len(tried), len(tried))
         effects[key] = _on_damage(effects[key], np.array(rows).T, tables, critical)
@@ -105,9 +105,7 @@ def _resolving(variants: list[Schema], frequency: float) -> list[Schema]:
 def _variants(base: Schema, key: str, effect: Effect) -> list[Schema]:
     variants = []
     for value in effect.values:
-        with physics.blamed(
-            f"uncertain input {effect.name!r} reaches {value:.4g}, and may need a narrower distribution"
-        ):
+        with blamed(f"uncertain input {effect.name!r} reaches {value:.4g}, and may need a narrower distribution"):
             variants.append(base.with_values({key: value}))
             if not key.startswith(_ON_LOADS_ONLY):
                 physics.checked_structures(variants[-1], physics.median_modulus(base))
@@ -120,7 +118,7 @@ def _on_frequency(
     """An input of the soil acts as the change of modulus that moves the frequency as much."""
     if variants is None:
         part, power = _EXACT[key]
-        with physics.blamed(f"uncertain input {effect.name!r}"):
+        with blamed(f"uncertain input {effect.name!r}"):
             base.with_values({key: effect.values[0]})
         return replace(effect, **{part: power * np.log(effect.values / effect.values[MEDIAN])[None]})
     if key.startswith(_ON_LOADS_ONLY):
