@@ -19,6 +19,10 @@ if TYPE_CHECKING:
         normal,
         read_xdsl,
     )
+    from bn_owt.readers.cpt import read_cpt
+    from bn_owt.readers.layout import read_layout
+    from bn_owt.readers.metocean import read_metocean
+    from bn_owt.readers.windio import read_windio
     from bn_owt.report import plot_diagram, plot_policy, plot_ranking, plot_risk_profile, save
     from bn_owt.studies.result import Result
     from bn_owt.studies.study import Study, load_study
@@ -43,6 +47,10 @@ __all__ = [
     "plot_policy",
     "plot_ranking",
     "plot_risk_profile",
+    "read_cpt",
+    "read_layout",
+    "read_metocean",
+    "read_windio",
     "read_xdsl",
     "save",
 ]
@@ -54,6 +62,8 @@ def __getattr__(name: str) -> Any:
         raise AttributeError(f"module 'bn_owt' has no attribute {name!r}")
     if name.startswith("plot_") or name == "save":
         return getattr(import_module("bn_owt.report"), name)
+    if name.startswith("read_") and name != "read_xdsl":
+        return getattr(import_module(f"bn_owt.readers.{name.removeprefix('read_')}"), name)
     package = {"Result": "studies.result", "Study": "studies.study", "load_study": "studies.study"}.get(
         name, "decision"
     )

@@ -96,6 +96,21 @@ def solve(
     solve_file(file, evidence or [], voi or [], before, limited_memory, json)
 
 
+@app.command()
+def inspect(
+    file: Annotated[Path, typer.Argument(help="A CPT, metocean, windIO or layout file, or a table of a run.")],
+    changes: Annotated[
+        list[str] | None,
+        typer.Option("--set", metavar="KEY=VALUE", help="Settle what the file leaves open; may be repeated."),
+    ] = None,
+    json: Json = False,
+) -> None:
+    """Show how a file is read: its columns and units, and the rows used and dropped."""
+    from bn_owt.cli.inspect import inspect_file
+
+    inspect_file(file, changes or [], json)
+
+
 def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         # A console in a legacy code page may lack the euro sign.

@@ -15,10 +15,10 @@ _MARKS = (
 )
 
 
-def read_text(path: Path, limit: int) -> str:
+def read_text(path: Path, limit: int, encoding: str | None = None) -> str:
     """The text with plain line ends. What is not Unicode is read as Windows-1252, with a warning."""
     content = read_bytes(path, limit)
-    encoding = next((name for mark, name in _MARKS if content.startswith(mark)), None)
+    encoding = next((name for mark, name in _MARKS if content.startswith(mark)), encoding)
     if encoding is None and b"\0" in content[:2]:
         encoding = "utf-16-be" if content[0] == 0 else "utf-16-le"
     try:
@@ -29,4 +29,4 @@ def read_text(path: Path, limit: int) -> str:
             raise InputError(f"{path}: line {line} is not readable text. Save the file as UTF-8.") from None
         text = content.decode("cp1252", errors="replace")
         warn(f"{path}: line {line} is not UTF-8, so the file is read as Windows-1252. Check any names with accents.")
-    return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+    return text.lstrip("\ufeff").rstrip("\x1a\0").replace("\r\n", "\n").replace("\r", "\n")

@@ -1,35 +1,42 @@
 """The report of a design study."""
 
+from collections.abc import Sequence
+
 from bn_owt.report import design_plots as plots
 from bn_owt.report.diagram_plot import plot_diagram
 from bn_owt.report.page import Chapter, Picture, Table, page
 from bn_owt.report.pile import model_assumptions, pile_chapter
 from bn_owt.report.solution_plots import plot_ranking
+from bn_owt.studies.design.inputs import Choice
 from bn_owt.studies.design.model import DESCRIPTIONS
 from bn_owt.studies.design.result import DesignResult
 from bn_owt.studies.wording import chance, euros, megapascals, roughly
 
 
 def report(result: DesignResult) -> str:
-    chapters = [_overview(result), _designs(result), _test(result), *([_ranking(result)] if result.ranking else [])]
+    overview = Chapter("", figures_with_errors(result._inputs, result._key_figures()))
+    chapters = [overview, _designs(result), _test(result), *([_ranking(result)] if result.ranking else [])]
     if result._survey:
         state = f"{result.prior.design}, with the soil and all uncertain inputs at their medians"
         chapters.append(pile_chapter("The chosen pile", result._survey, state))
+    if result.soundings:
+        chapters.append(Chapter("What the soundings say", [*map(str, result.soundings), result._soil_sentence()]))
     chapters += [_physics(result), _numerics(result)]
-    return page(result, result._headline(), chapters, _assumptions(result))
+    return page(result, result._headline(), chapters, assumptions(result._inputs))
 
 
-def _overview(result: DesignResult) -> Chapter:
-    seeds = result._inputs.simulation.seeds
-    return Chapter(
-        "",
-        [
-            Table(["", "Value ± numerical error", "Seed scatter"], result._key_figures()),
-            "The numerical error bounds what bins, sampling and interpolation do to a figure. The seed scatter is its "
-            f"standard error from the random wind and waves, estimated from {seeds} set{'s' * (seeds > 1)} of them. "
-            "Neither covers errors in the inputs or in the model.",
-        ],
+def figures_with_errors(inputs: Choice, figures: Sequence[Sequence[str]]) -> list[str | Table]:
+    seeds = inputs.simulation.seeds
+    basis = (
+        "and unknown for your tables"
+        if inputs.has_own_damage
+        else f"estimated from {seeds} set{'s' * (seeds > 1)} of them"
     )
+    return [
+        Table(["", "Value ± numerical error", "Seed scatter"], figures),
+        "The numerical error bounds what bins, sampling and interpolation do to a figure. The seed scatter is its "
+        f"standard error from the random wind and waves, {basis}. Neither covers errors in the inputs or in the model.",
+    ]
 
 
 def _designs(result: DesignResult) -> Chapter:
@@ -84,7 +91,7 @@ def _beside_the_code(result: DesignResult) -> list[str | Table]:
             f"Designs whose failure probability over the life exceeds {chance(target.failure_probability)} "
             "are ruled out."
         )
-    if check:
+    if check and not result._inputs.has_own_tables:
         blocks.append(
             f"{result._code_sentence()} That check keeps the frequency {100 * check.frequency_margin:g} % "
             "clear of 1P and 3P, "
@@ -168,6 +175,7 @@ def _test(result: DesignResult) -> Chapter:
 def _physics(result: DesignResult) -> Chapter:
     shown = len(plots.shown_designs(result))
     some = f" The {shown} best of {len(result.designs)} designs are drawn." if shown < len(result.designs) else ""
+    spectra = "Spectra of the wind on the turning rotor and of the waves, by load case."
     return Chapter(
         "From soil to fatigue",
         [
@@ -184,10 +192,7 @@ def _physics(result: DesignResult) -> Chapter:
                 plots.frequency_densities(result),
                 "Distribution of the first frequency, from the soil and the model's error.",
             ),
-            Picture(
-                plots.load_spectra(result),
-                "Spectra of the wind on the turning rotor and of the waves, by load case.",
-            ),
+            *([] if result._inputs.has_own_damage else [Picture(plots.load_spectra(result), spectra)]),
             Picture(
                 plots.damage_against_frequency(result),
                 "Fatigue damage against the first frequency. Failure comes near a damage of 1.",
@@ -219,8 +224,7 @@ def _numerics(result: DesignResult) -> Chapter:
     )
 
 
-def _assumptions(result: DesignResult) -> list[str]:
-    inputs = result._inputs
+def assumptions(inputs: Choice) -> list[str]:
     notes = [
         f"Fatigue is the only way to fail, and a failure costs {inputs.costs.failure_factor:g} times the construction. "
         "Costs are not discounted, and the decision maker is neutral to risk.",
@@ -237,4 +241,21 @@ def _assumptions(result: DesignResult) -> list[str]:
         )
     if inputs.target:
         notes.append("GeNIe knows no target reliability, so the exported diagram may choose otherwise there.")
+    if inputs.soil.soundings:
+        notes.append(
+            "Cone tests count only where they show sand (Robertson's index), through Rix and Stokoe's shear modulus "
+            "and Kulhawy and Mayne's friction angle."
+            + (
+                ""
+                if inputs.soil.layers
+                else " The default ratio of E_soil to that modulus, 0.8, is recalled, not checked against its source."
+            )
+        )
+    if inputs.tables and inputs.tables.frequency:
+        notes.append("The first frequency comes from your table.")
+    if inputs.has_own_damage:
+        return [
+            *notes,
+            "The damage comes from your table. The keys for loads, damping and the S-N curve do not enter it.",
+        ]
     return [*notes, *model_assumptions(inputs)]

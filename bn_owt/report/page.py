@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from importlib.resources import files
+from pathlib import Path
 from typing import Any
 
 import jinja2
@@ -62,7 +63,7 @@ def page(result: Result, headline: str, chapters: Sequence[Chapter], assumptions
         headline=headline,
         warnings=result.warnings,
         notes=[note for note in result._basis_notes() if note],
-        chapters=chapters,
+        chapters=[*chapters, *([_files(result)] if origin.shelf.used else [])],
         assumptions=assumptions,
         inputs=[(key, text, basis(key)) for key, text in _flattened(inputs)],
         version=__version__,
@@ -71,12 +72,23 @@ def page(result: Result, headline: str, chapters: Sequence[Chapter], assumptions
     )
 
 
+def _files(result: Result) -> Chapter:
+    blocks: list[str | Picture | Table] = []
+    for used in result._origin.shelf.used:
+        account, sentences = used.content._account, used.content._sentences()
+        dropped = "".join(f", {rows} dropped ({reason})" for reason, rows in account.dropped)
+        rows = [f"{account.rows} rows were used{dropped}."] if account.columns else []
+        details = [sentence.replace("\n  ", "; ").rstrip(".") + "." for sentence in sentences[1:]]
+        blocks.append(" ".join([f"{Path(used.file).name} ({used.key}): {sentences[0]}", *rows, *details, *used.notes]))
+    return Chapter("Your files", blocks)
+
+
 def _flattened(value: Any, key: str = "") -> Iterator[tuple[str, str]]:
     if isinstance(value, dict):
         for name, item in value.items():
             yield from _flattened(item, f"{key}.{name}".lstrip("."))
     elif isinstance(value, list) and any(isinstance(item, dict) for item in value):
-        for index, item in enumerate(value if key != "designs" else ()):
+        for index, item in enumerate(value if key not in ("designs", "layout.positions") else ()):
             yield f"{key}.{index}", _text(item)
     else:
         yield key, _text(value)

@@ -39,3 +39,11 @@ def velocity_transfer(frequencies: Array, elevations: Array, depth: float) -> Ar
     """
     k, z = wave_number(frequencies, depth), elevations[:, None]
     return 2 * np.pi * frequencies * (np.exp(k * z) + np.exp(-k * (z + 2 * depth))) / -np.expm1(-2 * k * depth)
+
+
+def period_ratio(kind: str, peakedness: float) -> float:
+    """The peak period over the "zero_crossing" period sqrt(m0 / m2), or the "energy" period m-1 / m0, for JONSWAP."""
+    frequencies = np.geomspace(0.3, 200, 4000)
+    spectrum = jonswap(frequencies, 1, 1, peakedness)
+    m = {order: float(np.trapezoid(spectrum * frequencies**order, frequencies)) for order in (-1, 0, 2)}
+    return float(np.sqrt(m[2] / m[0])) if kind == "zero_crossing" else m[0] / m[-1]

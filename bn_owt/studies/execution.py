@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from typing import Any, TypeVar
 
@@ -24,6 +24,10 @@ class Execution:
         """A step without a name is part of the one in progress."""
         if self.progress and step:
             self.progress(step, done, total)
+
+    def within(self, part: str) -> "Execution":
+        """The same, with the name of a larger part in front of each step's."""
+        return replace(self, progress=lambda step, done, total: self.report(f"{part}: {step}", done, total))
 
     @contextmanager
     def step(self, name: str) -> Iterator[None]:

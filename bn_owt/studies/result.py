@@ -4,10 +4,12 @@ import json
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from dataclasses import dataclass
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from bn_owt._version import __version__
 from bn_owt.studies.schema import BASES, FORMAT, Inputs
+from bn_owt.studies.shelf import Shelf
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -22,6 +24,7 @@ class Origin:
     name: str
     inputs: Inputs
     marks: Mapping[str, str]
+    shelf: Shelf
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -48,8 +51,18 @@ class Result(ABC):
         """The content of result.json, in SI units and euros."""
         inputs = self._origin.inputs.model_dump(mode="json", exclude_none=True)
         head = {"format": FORMAT, "version": __version__, "study": self._origin.name, "kind": inputs["kind"]}
-        tail = {"warnings": list(self.warnings), "inputs": inputs, "input_basis": dict(self._origin.marks)}
+        tail: dict[str, Any] = {
+            "warnings": list(self.warnings),
+            "inputs": inputs,
+            "input_basis": dict(self._origin.marks),
+        }
+        tail["files"] = [used.to_dict() for used in self._origin.shelf.used]
         return head | {"seed": inputs["seed"]} | self._findings() | tail
+
+    def _file_notes(self) -> list[str]:
+        """What was converted or assumed in reading the user's files."""
+        notes = [f"{Path(used.file).name}: {note}" for used in self._origin.shelf.used for note in used.notes]
+        return ["", *notes] if notes else []
 
     def _basis_notes(self) -> list[str]:
         """Which inputs the answer rests on that are not established facts."""

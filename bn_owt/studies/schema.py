@@ -1,9 +1,17 @@
 """What the inputs of all studies have in common, and errors in them as one message."""
 
-from collections.abc import Mapping
-from typing import Annotated, Any, Literal, TypeVar, get_args
+from typing import Annotated, Any, Literal, TypeVar, get_args, get_origin
 
-from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, StrictInt, ValidationError
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    ConfigDict,
+    Field,
+    StrictInt,
+    ValidationError,
+    ValidationInfo,
+    field_validator,
+)
 
 from bn_owt.errors import InputError, suggestion
 
@@ -15,6 +23,20 @@ BASES = {"fitted": "fitted", "recalled": "recalled, not checked against its sour
 
 class Section(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
+
+    @field_validator("*", mode="before")
+    @classmethod
+    def _choice_in_any_case(cls, given: Any, info: ValidationInfo) -> Any:
+        if not isinstance(given, str):
+            return given
+        choices = _choices(cls.model_fields[info.field_name or ""].annotation)
+        return next((choice for choice in choices if choice.lower() == given.strip().lower()), given)
+
+
+def _choices(annotation: Any) -> list[str]:
+    if get_origin(annotation) is Literal:
+        return [choice for choice in get_args(annotation) if isinstance(choice, str)]
+    return [choice for part in get_args(annotation) for choice in _choices(part)]
 
 
 class Inputs(Section):
@@ -41,21 +63,18 @@ Name = Annotated[str, Field(max_length=60), AfterValidator(_printable)]
 
 
 def check_names(key: str, names: list[str]) -> None:
+    seen = set()
     for index, name in enumerate(names):
-        if name in names[:index]:
+        if name in seen:
             raise KeyProblem(f"{key}.{index}.name", f"{name!r} is the name of an earlier entry")
-
-
-def any_case(choices: Any) -> BeforeValidator:
-    """Accept a Literal's choices in any letter case."""
-    known = {choice.lower(): choice for choice in get_args(choices)}
-    return BeforeValidator(lambda given: known.get(given.strip().lower(), given) if isinstance(given, str) else given)
+        seen.add(name)
 
 
 S = TypeVar("S", bound=Section)
 
 
-def validated(schema: type[S], data: Mapping[str, Any]) -> S:
+def validated(schema: type[S], data: Any, key: str = "") -> S:
+    """`key` is where the section stands in the study file."""
     try:
         return schema.model_validate(data)
     except ValidationError as failure:
@@ -77,7 +96,7 @@ def validated(schema: type[S], data: Mapping[str, Any]) -> S:
         message = error["msg"].replace("Tuple", "list").replace("tuple", "list").replace(" after validation", "")
         given = "" if isinstance(error["input"], list | tuple) else f", not {error['input']!r:.60}"
         what = f"{message[0].lower()}{message[1:]}{given}."
-    raise InputError(f"{'.'.join(path)}: {what}")
+    raise InputError(f"{'.'.join(filter(None, [key, *path]))}: {what}")
 
 
 def _keys(schema: Any, path: list[str]) -> list[str]:

@@ -7,10 +7,11 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, StrictBool, StrictInt, model_validator
 
 from bn_owt.limits.sn import Detail, Environment
-from bn_owt.studies.schema import KeyProblem, Section, any_case
+from bn_owt.site.constants import YEAR
+from bn_owt.studies.schema import KeyProblem, Section
+from bn_owt.studies.sources import Metocean, Source
 from bn_owt.studies.units import quantity
 
-YEAR = 365.25 * 86400
 MAX_LOAD_CASES = 500
 MAX_SAMPLES = 2**20
 
@@ -79,6 +80,7 @@ class Site(Section):
     turbulence_length: Annotated[float, quantity("m", 10, 2000, '"147 m"')] = 147.0
     peakedness: Annotated[float, quantity("", 1, 7, "3.3")] = 1.0
     load_cases: LoadCases
+    metocean: Metocean | None = None
     misalignment: Misalignment = Misalignment(angle=(0,), probability=(1,))
 
     @model_validator(mode="after")
@@ -113,6 +115,7 @@ class Operation(Section):
 
 
 class Turbine(Section):
+    windio: Source | None = None
     rotor_diameter: Annotated[float, quantity("m", 20, 400, '"126 m"')]
     mass: Annotated[float, quantity("kg", 1e4, 5e6, '"350 t"')]
     centre_height: Annotated[float, quantity("m", 0, 15, '"2 m"')] = 0.0
@@ -145,8 +148,8 @@ class Damping(Section):
 
 
 class Fatigue(Section):
-    curve: Annotated[Detail, any_case(Detail)] = "D"
-    environment: Annotated[Environment, any_case(Environment)]
+    curve: Detail = "D"
+    environment: Environment
     life: Annotated[float, quantity("s", 0.1 * YEAR, 200 * YEAR, '"20 years"')]
     hot_spot: Literal["mudline", "pile", "structure"] = "pile"
     stress_concentration: Annotated[float, quantity("", 0.3, 10, "1.1")] = 1.0

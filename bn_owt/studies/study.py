@@ -8,26 +8,30 @@ from pathlib import Path
 from typing import Any
 
 from bn_owt.errors import InputError, blamed, collected_warnings, suggestion
-from bn_owt.studies.document import Document, changed, read_document, unmarked
+from bn_owt.studies.document import Document, at, changed, read_document, unmarked
 from bn_owt.studies.examples import examples
 from bn_owt.studies.execution import Execution, Progress
 from bn_owt.studies.result import Origin, Result
-from bn_owt.studies.schema import FORMAT, validated
+from bn_owt.studies.schema import FORMAT
+from bn_owt.studies.shelf import Shelf
 
-KINDS = {"design": "bn_owt.studies.design", "ageing": "bn_owt.studies.ageing"}
-"""Each package has `inputs.Schema` and `run.run`."""
+KINDS = {"design": "bn_owt.studies.design", "ageing": "bn_owt.studies.ageing", "farm": "bn_owt.studies.farm"}
+"""Each package has `inputs.Schema`, `run.checked` and `run.run`."""
 
 
 class Study:
     """Comes from `load_study`, and never changes."""
 
-    def __init__(self, name: str, source: str, document: Document, notes: tuple[str, ...] = ()) -> None:
+    def __init__(self, name: str, source: str, document: Document, folder: Path, notes: tuple[str, ...] = ()) -> None:
         self._source, self._document, self._notes = source, document, notes
         marks: dict[str, str] = {}
-        with blamed(source):
-            data = {key: unmarked(value, marks, key) for key, value in document.items()}
-            self._package = _package_for(data)
-            self._origin = Origin(name, validated(import_module(f"{self._package}.inputs").Schema, data), marks)
+        with blamed(source), collected_warnings() as self._warnings:
+            data, shelf = {key: unmarked(value, marks, key) for key, value in document.items()}, Shelf(folder)
+            self._module = import_module(f"{_package_for(data)}.run")
+            inputs = self._module.checked(data, shelf)
+        if at(data, "site.metocean") is not None:
+            marks = {key: mark for key, mark in marks.items() if not key.startswith("site.load_cases")}
+        self._origin = Origin(name, inputs, marks, shelf)
 
     @property
     def name(self) -> str:
@@ -42,15 +46,15 @@ class Study:
         """A study with other values for some dotted keys, such as {"soil.modulus.mean": "40 MPa"}."""
         with blamed(self._source):
             document = changed(self._document, changes)
-        return Study(self.name, self._source, document, self._notes)
+        return Study(self.name, self._source, document, self._origin.shelf.folder, self._notes)
 
     def run(self, *, progress: Progress | None = None, workers: int | None = None) -> Result:
         """Run on `workers` cores (default: all), calling progress(step, done, total) on the way."""
         if workers is not None and not (isinstance(workers, int) and workers >= 1):
             raise InputError(f"workers must be a whole number from 1 up, not {workers!r}.")
         with blamed(self._source), collected_warnings() as notes:
-            result: Result = import_module(f"{self._package}.run").run(self._origin, Execution(progress, workers))
-        return replace(result, warnings=tuple(dict.fromkeys([*result.warnings, *self._notes, *notes])))
+            result: Result = self._module.run(self._origin, Execution(progress, workers))
+        return replace(result, warnings=tuple(dict.fromkeys([*result.warnings, *self._notes, *self._warnings, *notes])))
 
     def __repr__(self) -> str:
         return f"Study {self.name!r} of kind {self.inputs['kind']!r}: {self._origin.inputs.title}".rstrip(": ")
@@ -59,13 +63,14 @@ class Study:
 def load_study(study: str | os.PathLike[str]) -> Study:
     """Load a TOML study file, or an example by its name."""
     path, known = Path(study), examples()
+    folder = path.absolute().parent
     if not path.is_file() and str(study) in known:
         path = known[str(study)]
     elif not path.exists():
         raise InputError(f"{study}: there is no such study file or example. {suggestion(study, known)}")
     with collected_warnings() as notes:
         document = read_document(path)
-    return Study(path.stem, str(study), document, tuple(notes))
+    return Study(path.stem, str(study), document, folder, tuple(notes))
 
 
 def _package_for(data: Document) -> str:
@@ -75,7 +80,7 @@ def _package_for(data: Document) -> str:
         raise InputError(
             f"format: {f'{version} needs a newer bn_owt.' if newer else f'the file must say format = {FORMAT}.'}"
         )
-    if not isinstance(kind, str) or kind not in KINDS:
+    if not isinstance(kind, str) or kind.strip().lower() not in KINDS:
         what = "this key is required" if kind is None else f"there is no kind {kind!r}"
         raise InputError(f"kind: {what}. {suggestion(kind, KINDS)}")
-    return KINDS[kind]
+    return KINDS[kind.strip().lower()]

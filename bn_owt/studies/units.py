@@ -9,6 +9,9 @@ from typing import Any
 from pydantic import BeforeValidator
 
 _QUANTITY = re.compile(r"\s*([-+]?(?:\d[\d_]*\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*(.*?)\s*", re.DOTALL)
+DECIMAL_COMMA = r"(?:0,\d+|\d+,(?:\d\d?|\d{4,}))(?![\d.]|,\d)"
+"""1,5 and 0,125 have one reading; 1,500 has two."""
+
 _POWER = r"[^\W\d]+(?:(?:\^|\*\*)?-?[1-9]|[²³])?"
 _UNIT = re.compile(rf"%|1?/?{_POWER}(?:\s*[*/·\s]\s*{_POWER}){{0,5}}")
 
@@ -50,7 +53,7 @@ def to_si(given: Any, unit: str, example: str) -> float:
         except OverflowError:
             return math.inf
     text = given.replace("\u2212", "-").replace("€", "EUR").replace("°", "deg") if isinstance(given, str) else ""
-    match = _QUANTITY.fullmatch(text)
+    match = _QUANTITY.fullmatch(re.sub(rf"^\s*[-+]?{DECIMAL_COMMA}", lambda m: m[0].replace(",", "."), text))
     if match and re.match(r",\d", match[2]):
         raise ValueError(f"the comma in {given!r} is ambiguous. Use a decimal point and no separators, like {example}")
     if not match or (match[2] and not _UNIT.fullmatch(match[2])):

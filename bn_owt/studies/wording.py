@@ -1,6 +1,7 @@
 """Numbers as they stand in sentences."""
 
 import math
+from collections.abc import Sequence
 
 
 def euros(amount: float, error: float | None = None) -> str:
@@ -29,3 +30,10 @@ def megapascals(lower: float | None, upper: float | None) -> str:
     if lower is None:
         return "any reading" if upper is None else f"up to {upper / 1e6:.3g} MPa"
     return f"over {lower / 1e6:.3g} MPa" if upper is None else f"{lower / 1e6:.3g} to {upper / 1e6:.3g} MPa"
+
+
+def figure_lines(figures: Sequence[tuple[str, str, str]]) -> list[str]:
+    """A table of what, its value with its numerical error, and its seed scatter."""
+    width = max(len(label) for label, _, _ in figures)
+    rows = [("", "± numerical error", "seed scatter"), *figures]
+    return [f"  {label:{width}}  {value:24}{scatter}" for label, value, scatter in rows]

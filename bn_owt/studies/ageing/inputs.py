@@ -51,8 +51,14 @@ class Schema(Plant):
     variations: Annotated[tuple[Variation, ...], Field(min_length=1, max_length=20)]
     scenarios: Annotated[tuple[Scenario, ...], Field(max_length=20)] = ()
 
+    @property
+    def piles(self) -> tuple[Pile]:
+        return (self.pile,)
+
     @model_validator(mode="after")
     def _consistent(self) -> Self:
+        if self.soil.soundings and not self.soil.soundings.profile:
+            raise KeyProblem("soil.soundings.profile", "this key is required here, where soundings only give layers")
         if self.soil.layers is None:
             raise KeyProblem("soil.layers", "this key is required")
         self.check_pile("pile", self.pile)

@@ -106,5 +106,6 @@ class AgeingResult(Result):
                 f"  {s.name:16}{s.hot_spot_life / YEAR:17.1f}{s.miner_life / YEAR:17.1f}{s.paper_life / YEAR:13.2f}"
                 for s in self.scenarios
             ),
+            *self._file_notes(),
             *self._basis_notes(),
         ]

@@ -8,16 +8,23 @@ from bn_owt.errors import InputError
 from bn_owt.studies.ageing.changes import Change, miner_life
 from bn_owt.studies.ageing.inputs import Scenario, Schema
 from bn_owt.studies.ageing.result import AgeingResult, Lifetime, Reference, Varied
+from bn_owt.studies.document import Document
 from bn_owt.studies.execution import Execution
 from bn_owt.studies.monopile.assembly import Standing, beam_of, layered_profile
 from bn_owt.studies.monopile.excitation import check_record
 from bn_owt.studies.monopile.family import families
 from bn_owt.studies.monopile.fatigue import all_spots, angles_of, check_work, lifetime_equivalent, simulate
+from bn_owt.studies.monopile.supply import supplied
 from bn_owt.studies.monopile.survey import survey
 from bn_owt.studies.result import Origin
+from bn_owt.studies.shelf import Shelf
 
 _PROGRESS = np.linspace(0, 1, 8)
 """The shares of the design life at which a gradual change is simulated."""
+
+
+def checked(data: Document, shelf: Shelf) -> Schema:
+    return supplied(Schema, data, shelf)
 
 
 def run(origin: Origin, execution: Execution) -> AgeingResult:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from bn_owt.studies.design.inputs import Choice
 from bn_owt.studies.design.result import DesignResult
 from bn_owt.studies.wording import chance, euros, roughly
 
@@ -33,7 +34,7 @@ def _failure(result: DesignResult) -> Iterator[str]:
 
 
 def _target(result: DesignResult) -> Iterator[str]:
-    if result._inputs.code_check and result.code_design is None:
+    if result._inputs.code_check and result.code_design is None and not result._inputs.has_own_tables:
         yield result._code_sentence()
     if result._inputs.target is None:
         return
@@ -57,7 +58,7 @@ def _target(result: DesignResult) -> Iterator[str]:
 
 
 def _left_out(result: DesignResult) -> Iterator[str]:
-    survey, cases = result._survey, result._inputs.site.load_cases
+    survey = result._survey
     if survey and survey.tower and survey.tower.damage > survey.hot_spot.damage:
         yield (
             f"On {result.prior.design}, the tower tires before the pile: its damage is "
@@ -66,7 +67,12 @@ def _left_out(result: DesignResult) -> Iterator[str]:
             "tower, or count it "
             'with fatigue.hot_spot = "structure".'
         )
-    if not cases.scale_to_one and sum(cases.probability) < 0.98:
+    yield from uncovered_time(result._inputs)
+
+
+def uncovered_time(inputs: Choice) -> Iterator[str]:
+    cases = inputs.site.load_cases
+    if not cases.scale_to_one and sum(cases.probability) < 0.98 and not inputs.has_own_damage:
         yield (
             f"The load cases cover {chance(sum(cases.probability))} of the time, and the rest is taken to do no damage."
         )
@@ -109,5 +115,5 @@ def _numerics(result: DesignResult) -> Iterator[str]:
         gap = other.expected_cost - best.expected_cost
         if other is not best and 0 <= gap < other.expected_cost_error + best.expected_cost_error:
             yield f"{other.name} costs the same as {best.name} within the numerical error ({roughly(gap)} more)."
-    if result._inputs.simulation.seeds == 1:
+    if result._inputs.simulation.seeds == 1 and not result._inputs.has_own_damage:
         yield "With simulation.seeds = 1, the scatter that the random loads cause is unknown."

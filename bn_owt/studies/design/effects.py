@@ -13,7 +13,7 @@ from bn_owt._arrays import Array
 from bn_owt.decision import lognormal, normal
 from bn_owt.decision.continuous import scores
 from bn_owt.decision.continuous.scores import REACH
-from bn_owt.studies.design.inputs import Schema, Uncertain
+from bn_owt.studies.design.inputs import Choice, Uncertain
 
 MEDIAN = 2
 """The position of the median among the five values at which an input is tried."""
@@ -62,7 +62,7 @@ class Effect:
         return replace(self, values=self.values[1:-1], **parts)
 
 
-def untried(inputs: Schema, entry: Uncertain, reach: float = 4.5) -> Effect:
+def untried(inputs: Choice, entry: Uncertain, reach: float = 4.5) -> Effect:
     """With five values to try, the outermost at `reach` standard deviations or at the ends of the range."""
     first, second = inputs.parameters(entry)
     if entry.distribution == "uniform":

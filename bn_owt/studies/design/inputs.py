@@ -13,6 +13,7 @@ from bn_owt.studies.monopile import inputs as plant
 from bn_owt.studies.monopile.inputs import Penetration, Pile, Plant, require
 from bn_owt.studies.schema import KeyProblem, Name, Section, check_names, validated
 from bn_owt.studies.sections import Diameter, Wall, check_wall
+from bn_owt.studies.sources import Tables
 from bn_owt.studies.units import quantity
 
 MAX_DESIGNS = 500
@@ -35,6 +36,13 @@ _NEVER_UNCERTAIN = (
     *("format", "seed", "designs", "grid", "uncertain", "target", "code_check", "simulation", "numerics"),
     *(
         "soil.modulus",
+        "soil.soundings",
+        "soil.field",
+        "site.metocean",
+        "layout",
+        "tests",
+        "campaign",
+        "results",
         "soil.frequency_cov",
         "fatigue.miner_cov",
         "fatigue.del_slope",
@@ -142,16 +150,16 @@ class Numerics(Section):
     frequency_step: Annotated[float, quantity("", 0.002, 0.1, '0.04 or "4 %"')] = 0.04
 
 
-class Schema(Plant):
-    kind: Literal["design"]
+class Choice(Plant):
+    """The designs, and all that decides among them."""
+
     designs: Annotated[tuple[Design, ...], _SOME] | None = None
     grid: Grid | None = None
     soil: Soil
-    test: Test
     costs: Costs
     uncertain: Annotated[tuple[Uncertain, ...], Field(max_length=12)] = ()
     target: Target | None = None
-    code_check: CodeCheck | None = None
+    tables: Tables | None = None
     numerics: Numerics = Numerics()
 
     @model_validator(mode="after")
@@ -187,10 +195,22 @@ class Schema(Plant):
             if self.grid.admits(d, t)
         )
 
-    def with_values(self, values: Mapping[str, Any]) -> "Schema":
+    @property
+    def has_own_tables(self) -> bool:
+        return self.tables is not None and bool(self.tables.frequency or self.tables.damage)
+
+    @property
+    def has_own_damage(self) -> bool:
+        return self.tables is not None and self.tables.damage is not None
+
+    @property
+    def piles(self) -> tuple[Design, ...]:
+        return self.candidates
+
+    def with_values(self, values: Mapping[str, Any]) -> Self:
         """These inputs, checked again with other values and with nothing uncertain."""
         return validated(
-            Schema, changed(self.model_dump(mode="json", exclude_none=True, exclude={"uncertain"}), values)
+            type(self), changed(self.model_dump(mode="json", exclude_none=True, exclude={"uncertain"}), values)
         )
 
     def parameters(self, entry: Uncertain) -> tuple[float, float]:
@@ -205,3 +225,9 @@ class Schema(Plant):
             return found
 
         return (converted(entry.mean), entry.cov) if entry.cov else (converted(entry.low), converted(entry.high))
+
+
+class Schema(Choice):
+    kind: Literal["design"]
+    test: Test
+    code_check: CodeCheck | None = None

@@ -9,7 +9,7 @@ import numpy as np
 from bn_owt._arrays import Array
 from bn_owt.decision import Model, lognormal, normal
 from bn_owt.studies.design.effects import Effect, products, unit_factor, untried
-from bn_owt.studies.design.inputs import Schema
+from bn_owt.studies.design.inputs import Choice, Schema
 from bn_owt.studies.design.tables import PhysicsTables
 from bn_owt.studies.design.trials import is_price
 
@@ -85,16 +85,7 @@ class Chain:
         return model
 
     def mean_prices(self) -> dict[str, float]:
-        costs = self.inputs.costs
-        prices = {
-            "costs.cylinder": costs.cylinder,
-            "costs.cone": costs.cone,
-            "costs.failure_factor": costs.failure_factor,
-        }
-        uncertain = {
-            e.key: untried(self.inputs, e).distribution.getMean()[0] for e in self.inputs.uncertain if is_price(e.key)
-        }
-        return prices | {"test.cost": self.inputs.test.cost} | uncertain
+        return {"test.cost": self.inputs.test.cost} | mean_prices(self.inputs)
 
     def construction_cost(self, design: str, prices: Mapping[str, Any] | None = None) -> Any:
         prices, (cylinder, cone) = prices or self.mean_prices(), self.steel[design].tolist()
@@ -109,6 +100,11 @@ class Chain:
             return prices["test.cost"] * (test == "yes") + built * (1 + prices["costs.failure_factor"] * failure)
 
         return total_cost
+
+
+def mean_prices(inputs: Choice) -> dict[str, float]:
+    uncertain = {e.key: untried(inputs, e).distribution.getMean()[0] for e in inputs.uncertain if is_price(e.key)}
+    return {f"costs.{key}": price for key, price in inputs.costs} | uncertain
 
 
 def _scaled(

@@ -18,10 +18,11 @@ from bn_owt.studies.design.findings import (
     WithTest,
 )
 from bn_owt.studies.design.inputs import Schema
+from bn_owt.studies.design.soundings import Measurement
 from bn_owt.studies.design.tables import Curve, PhysicsTables
 from bn_owt.studies.monopile.survey import Survey
 from bn_owt.studies.result import Result
-from bn_owt.studies.wording import chance, euros, megapascals, roughly
+from bn_owt.studies.wording import chance, euros, figure_lines, megapascals, roughly
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -34,6 +35,7 @@ class DesignResult(Result):
     test: Verdict
     ranking: tuple[Ranked, ...]
     code_design: CodeDesign | None
+    soundings: tuple[Measurement, ...]
     _inputs: Schema
     _survey: Survey | None
     _physics: PhysicsTables
@@ -43,8 +45,8 @@ class DesignResult(Result):
     def tables(self) -> dict[str, pd.DataFrame]:
         return (
             {
-                "frequency": _long(self._physics.frequency, "E_soil", "f_n1"),
-                "damage": _long(self._physics.damage, "f_n1", "FLD"),
+                "frequency": long_table(self._physics.frequency, "E_soil", "f_n1"),
+                "damage": long_table(self._physics.damage, "f_n1", "FLD"),
                 "designs": pd.DataFrame(map(asdict, self.designs)),
                 "policy": pd.DataFrame(map(asdict, self.with_test.outcomes)),
             }
@@ -62,6 +64,8 @@ class DesignResult(Result):
             "test": asdict(self.test),
             "ranking": [asdict(entry) for entry in self.ranking],
             "code_design": self.code_design and asdict(self.code_design),
+            "soundings": [asdict(entry) for entry in self.soundings],
+            "soil_modulus": self._inputs.soil.modulus.model_dump(),
             "hot_spot": self._survey and asdict(self._survey.hot_spot),
         }
 
@@ -113,10 +117,7 @@ class DesignResult(Result):
         ]
 
     def _summary(self) -> list[str]:
-        figures, best = self._key_figures(), self._design(self.prior.design)
-        width = max(len(label) for label, _, _ in figures)
-        lines = [self._headline(), "", f"  {'':{width}}  {'± numerical error':24}seed scatter"]
-        lines += [f"  {label:{width}}  {value:24}{scatter}" for label, value, scatter in figures]
+        best, lines = self._design(self.prior.design), [self._headline(), "", *figure_lines(self._key_figures())]
         lines += [
             "",
             f"Untested, {best.name} has a first frequency of {best.mean_frequency:.3f} Hz ({best.frequency_region}) "
@@ -135,7 +136,14 @@ class DesignResult(Result):
             lines += ["", "Knowing one uncertainty exactly would be worth:"]
             lines += [f"  {entry.name:{width}}  {euros(entry.value, entry.error)}" for entry in self.ranking]
         lines += filter(None, [self._negative_value_note()])
-        return lines + self._basis_notes()
+        lines += ["", *map(str, self.soundings), self._soil_sentence()] if self.soundings else []
+        return lines + self._file_notes() + self._basis_notes()
+
+    def _soil_sentence(self) -> str:
+        modulus = self._inputs.soil.modulus
+        return (
+            f"With that, the soil's modulus has a mean of {modulus.mean / 1e6:.3g} MPa and a CoV of {modulus.cov:.2f}."
+        )
 
     def _slenderness_note(self) -> str:
         grid, best = self._inputs.grid, self._design(self.prior.design)
@@ -164,5 +172,5 @@ class DesignResult(Result):
         )
 
 
-def _long(curves: Mapping[str, Curve], x: str, y: str) -> pd.DataFrame:
+def long_table(curves: Mapping[str, Curve], x: str, y: str) -> pd.DataFrame:
     return pd.concat([pd.DataFrame({"design": name, x: c.x, y: c.y}) for name, c in curves.items()], ignore_index=True)

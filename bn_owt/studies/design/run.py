@@ -9,12 +9,14 @@ from bn_owt._arrays import Array
 from bn_owt.decision import Diagram
 from bn_owt.decision.continuous.discretisation import Discretisation
 from bn_owt.decision.continuous.figures import freed, solved
+from bn_owt.errors import warn
 from bn_owt.limits.frequency import Bands
 from bn_owt.site.synthesis import Record
-from bn_owt.studies.design import physics, trials
+from bn_owt.studies.design import given, physics, soundings, trials
 from bn_owt.studies.design.analysis import Measured, analyse, contenders, question, value_of_resolving
 from bn_owt.studies.design.caveats import caveats
 from bn_owt.studies.design.code_check import code_figures, passes
+from bn_owt.studies.design.conditional import given_soil, normal_grid
 from bn_owt.studies.design.findings import (
     CodeDesign,
     DesignOutcome,
@@ -29,32 +31,46 @@ from bn_owt.studies.design.findings import (
 from bn_owt.studies.design.inputs import Schema
 from bn_owt.studies.design.model import Chain
 from bn_owt.studies.design.result import DesignResult
+from bn_owt.studies.document import Document
 from bn_owt.studies.execution import Execution
 from bn_owt.studies.monopile import excitation
 from bn_owt.studies.monopile.assembly import support_of
+from bn_owt.studies.monopile.supply import supplied
 from bn_owt.studies.monopile.survey import survey
 from bn_owt.studies.result import Origin
+from bn_owt.studies.shelf import Shelf
+
+
+def checked(data: Document, shelf: Shelf) -> Schema:
+    inputs = supplied(Schema, data, shelf)
+    given.read_tables(inputs, shelf)
+    return inputs
 
 
 def run(origin: Origin, execution: Execution) -> DesignResult:
-    inputs = origin.inputs
-    assert isinstance(inputs, Schema)
+    assert isinstance(origin.inputs, Schema)
+    (inputs, sounded), curves = soundings.updated(origin.inputs, origin.shelf.soundings), origin.shelf.curves
     central, speeds = trials.at_medians(inputs), inputs.turbine.operation.rotor_speed
     steel = {design.name: physics.steel_masses(central, design) for design in central.candidates}
     chain, bands = (
-        Chain(origin.name, inputs, trials.tables_with_effects(inputs, execution), steel),
+        Chain(origin.name, inputs, given.tables_for(inputs, curves, execution), steel),
         Bands.of(min(speeds), max(speeds)),
     )
     with execution.step("Influence diagram"):
+        outside = _outside_given_tables(chain) if curves else None
         source, measured = analyse(chain)
+    if outside is not None:
+        measured = _with_doubt(chain, measured, outside)
     untested = solved(source, question(inputs, "no"))
     frequencies = freed(untested, "design").total(keep=("design", "f_n1"))
     frequencies = frequencies / frequencies.sum(axis=1, keepdims=True)
-    designs = _designs(chain, central, measured, bands, _beyond_tables(chain, source, frequencies))
+    designs = _designs(
+        chain, central, measured, bands, _beyond_tables(chain, source, frequencies) if outside is None else outside
+    )
     best = int(untested.joint.total(keep=("design",)).argmax())
     prior, tested, value = (_value(measured[name]) for name in ("prior", "tested", "test"))
     price, detail = chain.mean_prices()["test.cost"], None
-    if inputs.soil.layers or inputs.fatigue.hot_spot != "mudline":
+    if (inputs.soil.layers or inputs.fatigue.hot_spot != "mudline") and not curves:
         detail = survey(physics.on_soil(central, central.candidates[best], physics.median_modulus(inputs)), execution)
     result = DesignResult(
         _origin=origin,
@@ -73,6 +89,7 @@ def run(origin: Origin, execution: Execution) -> DesignResult:
         ),
         ranking=_ranking(chain, designs, _value(measured["perfect"]), execution),
         code_design=_code_design(inputs, designs, bands, execution),
+        soundings=sounded,
         _inputs=inputs,
         _physics=chain.tables,
         _survey=detail,
@@ -95,6 +112,27 @@ def _beyond_tables(chain: Chain, source: Discretisation, frequencies: Array) -> 
     assert scale is not None
     outside = [(scale.means < curve.x[0]) | (scale.means > curve.x[-1]) for curve in chain.tables.damage.values()]
     return np.asarray((frequencies * outside).sum(axis=1))
+
+
+def _outside_given_tables(chain: Chain) -> Array:
+    scores, weights = normal_grid(0.02)
+    spread = np.sqrt(np.log1p(chain.inputs.soil.modulus.cov**2))
+    logarithms = np.log(physics.median_modulus(chain.inputs)) + spread * scores
+    outside = given_soil(chain.inputs, chain.tables, logarithms)[1] @ weights
+    given.check_reach(list(chain.steel), chain.tables, outside, "Extend them, or narrow the soil's prior.")
+    return np.asarray(outside)
+
+
+def _with_doubt(chain: Chain, measured: dict[str, Measured], outside: Array) -> dict[str, Measured]:
+    """Beyond its tables a design may always fail, or never."""
+    at_stake = (
+        outside * [chain.construction_cost(name) for name in chain.steel] * chain.mean_prices()["costs.failure_factor"]
+    )
+    doubts = dict.fromkeys(("prior", "tested", "test", "perfect"), at_stake.max()) | {"designs": at_stake}
+    return measured | {
+        name: replace(measured[name], interpolation=measured[name].interpolation + doubt)
+        for name, doubt in doubts.items()
+    }
 
 
 def _designs(
@@ -165,6 +203,9 @@ def _code_design(
     inputs: Schema, designs: Sequence[DesignOutcome], bands: Bands, execution: Execution
 ) -> CodeDesign | None:
     if inputs.code_check is None:
+        return None
+    if inputs.has_own_tables:
+        warn("The code check is left out, because it would rest on this program's physics and not on your tables.")
         return None
     figures = zip(designs, *code_figures(inputs, execution), strict=True)
     passing = [

@@ -2,11 +2,11 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
-from scipy.interpolate import CubicSpline
+from scipy.interpolate import CubicSpline, PchipInterpolator
 
 from bn_owt._arrays import Array
 from bn_owt.errors import InputError
@@ -21,11 +21,13 @@ class Curve:
     """A cubic spline of ln y against ln x, which refuses to extrapolate.
 
     One that is `held` keeps its end values instead. Its user must count the probability of that as an error.
+    A `monotone` one is Fritsch and Butland's, which stays between neighbouring points.
     """
 
     x: Array
     y: Array
     held: bool = False
+    monotone: bool = False
 
     def __call__(self, x: Array) -> Array:
         x = np.clip(x, self.x[0], self.x[-1]) if self.held else x
@@ -38,11 +40,19 @@ class Curve:
     def thinned(self) -> "Curve":
         """Through every second point only. The difference that makes bounds the error of interpolation."""
         kept = np.unique(np.append(np.arange(0, len(self.x), 2), len(self.x) - 1))
-        return Curve(self.x[kept], self.y[kept], self.held)
+        return replace(self, x=self.x[kept], y=self.y[kept])
+
+    def overshoots(self) -> bool:
+        """Whether the spline swings well beyond its points, as it does beside a zero or a narrow peak."""
+        x, y = np.log(self.x), np.log(np.maximum(self.y, NO_DAMAGE))
+        between = self._spline(np.linspace(x[:-1], x[1:], 7))
+        return bool((np.abs(between - (y[1:] + y[:-1]) / 2) - np.abs(np.diff(y)) / 2).max() > 0.4)
 
     @cached_property
-    def _spline(self) -> CubicSpline:
-        return CubicSpline(np.log(self.x), np.log(np.maximum(self.y, NO_DAMAGE)))
+    def _spline(self) -> CubicSpline | PchipInterpolator:
+        return (PchipInterpolator if self.monotone else CubicSpline)(
+            np.log(self.x), np.log(np.maximum(self.y, NO_DAMAGE))
+        )
 
 
 @dataclass(frozen=True, eq=False)

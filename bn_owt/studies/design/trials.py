@@ -41,6 +41,14 @@ def at_medians(inputs: Schema) -> Schema:
     )
 
 
+def exact_effects(inputs: Schema) -> tuple[Effect, ...] | None:
+    """The effects of all uncertain inputs, or None if some need a simulation."""
+    entries = [entry for entry in inputs.uncertain if not is_price(entry.key)]
+    if any(entry.key not in _EXACT for entry in entries):
+        return None
+    return tuple(_on_frequency(at_medians(inputs), e.key, _within_range(inputs, e), None, {}) for e in entries)
+
+
 def tables_with_effects(inputs: Schema, execution: Execution) -> PhysicsTables:
     entries = {entry.key: _within_range(inputs, entry) for entry in inputs.uncertain if not is_price(entry.key)}
     if not entries:
@@ -52,6 +60,8 @@ def tables_with_effects(inputs: Schema, execution: Execution) -> PhysicsTables:
         effects = {key: _on_frequency(base, key, effect, variants.get(key), curves) for key, effect in entries.items()}
         curves = physics.frequency_curves(base, physics.soil_span(base, list(effects.values()), REACH - 1.5), held=True)
     tables = physics.physics_tables(base, execution, list(effects.values()), curves)
+    if not variants:
+        return tables
     with execution.step(""):
         critical = physics.critical_moduli(base, tables)
         unchanged = families(base, _structures(base, critical), base.fatigue.hot_spot)

@@ -1,12 +1,13 @@
 """The keys that describe a pile, its tower and its soil."""
 
 import math
+from collections.abc import Sequence
 from itertools import pairwise
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, StrictBool, model_validator
 
-from bn_owt.studies.schema import Inputs, KeyProblem, Section, any_case
+from bn_owt.studies.schema import Inputs, KeyProblem, Section
 from bn_owt.studies.sections import (
     Damping,
     Diameter,
@@ -19,6 +20,7 @@ from bn_owt.studies.sections import (
     check_lengths,
     check_wall,
 )
+from bn_owt.studies.sources import Soundings
 from bn_owt.studies.units import quantity
 
 Elevation = Annotated[float, quantity("m", -250, 300, '"10 m"')]
@@ -67,9 +69,12 @@ class Pile(Section):
     thickness: Wall | None = None
     penetration: Penetration | None = None
     cans: Cans | None = None
+    from_windio: StrictBool | None = None
 
     @model_validator(mode="after")
     def _is_a_tube(self) -> Self:
+        if self.from_windio and not self.cans:
+            raise KeyProblem("from_windio", "it needs the key turbine.windio")
         if self.cans:
             require(self, "where cans are given", "diameter", "thickness", "penetration", given=False)
             check_stacked("cans", self.cans)
@@ -125,7 +130,7 @@ _KEYS_OF = {"sand": ("friction_angle",), "clay": ("strength", "strain"), "table"
 
 
 class Layer(Section):
-    kind: Annotated[Kind, any_case(Kind)]
+    kind: Kind
     bottom: Annotated[float, quantity("m", 0.05, 300, '"14 m"')]
     unit_weight: Annotated[float, quantity("N/m^3", 2e3, 15e3, '"10 kN/m3", submerged')]
     friction_angle: Annotated[float, quantity("rad", 0.26, 0.88, '"35 deg"')] | None = None
@@ -166,6 +171,7 @@ class Layer(Section):
 
 class Soil(Section):
     layers: Annotated[tuple[Layer, ...], Field(min_length=1, max_length=200)] | None = None
+    soundings: Soundings | None = None
     loading: Literal["static", "cyclic"] | None = None
     scour: Annotated[float, quantity("m", 0, 30, '"2 m"')] = 0.0
     stiffness_factor: Annotated[float, quantity("", 1e-3, 1e3, "1.0")] = 1.0
@@ -220,6 +226,15 @@ class Plant(Inputs):
                     f"structure.masses.{index}.elevation", "it must lie between the mudline and the tower top"
                 )
         return self
+
+    @property
+    def piles(self) -> Sequence[Pile]:
+        """Those that the study looks at."""
+        raise NotImplementedError
+
+    @property
+    def deepest_tip(self) -> float:
+        return max(map(self.penetration_of, self.piles))
 
     def penetration_of(self, pile: Pile) -> float:
         return (

@@ -1,0 +1,74 @@
+"""The positions of a wind farm, from CSV or xlsx."""
+
+import os
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from bn_owt.errors import InputError
+from bn_owt.readers.account import Understood, account_of, reading
+from bn_owt.readers.headings import Quantity
+from bn_owt.readers.options import options_of
+from bn_owt.readers.sheets import read_sheets
+from bn_owt.readers.table import Form, one_table
+
+EASTING = Quantity("x", ("(utm)?(x|eastings?|east)(utm.*|coord(inate)?)?",), "m", -1e8, 1e8)
+NORTHING = Quantity("y", ("(utm)?(y|northings?|north)(utm.*|coord(inate)?)?",), "m", -1e8, 1e8)
+FORM = Form(
+    "a farm's layout",
+    (
+        Quantity("name", ("name|(turbine|wtg|position|location)(name|id|no|number)?", "id|label")),
+        EASTING,
+        NORTHING,
+        Quantity("depth", ("waterdepth(msl|lat)?", "depth(msl|lat)?|wd|seabed(level|elevation)?"), "m", -100, 100),
+        Quantity("cluster", ("cluster(name|id)?", "designgroup")),
+    ),
+    (("name",), ("x",), ("y",), ("depth",)),
+)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Layout(Understood):
+    _kind = "layout"
+    _positions: pd.DataFrame
+
+    @property
+    def positions(self) -> pd.DataFrame:
+        """`name`, and `x`, `y` and water `depth` in m; and `cluster` if the file has that column."""
+        return self._positions.copy()
+
+    def _findings(self) -> dict[str, Any]:
+        return {"turbines": len(self._positions), "positions": self._positions.to_dict("records")}
+
+    def _sentences(self) -> list[str]:
+        rows = self._positions
+        clusters = f", in {rows['cluster'].nunique()} clusters" if "cluster" in rows else ""
+        return [
+            f"a layout of {len(rows)} positions{clusters}.",
+            f"It spans {np.ptp(rows['x']) / 1e3:.3g} by {np.ptp(rows['y']) / 1e3:.3g} km, in {rows['depth'].min():g} "
+            f"to {rows['depth'].max():g} m of water.",
+        ]
+
+
+def read_layout(file: str | os.PathLike[str], **options: Any) -> Layout:
+    """A table with the columns name, x, y and depth, and perhaps cluster."""
+    path, settled = Path(file), options_of(options)
+    with reading(path):
+        table = one_table(read_sheets(path, settled), FORM, settled)
+        rows = pd.DataFrame({"name": table.names("name")} | {key: table.complete(key) for key in ("x", "y", "depth")})
+        table.check(rows["name"].duplicated().to_numpy(), "name", "is the name of an earlier position.")
+        if (rows["depth"] < 0).all():
+            rows["depth"] *= -1
+            table.notes.append("Depths are negative in the file, and their sizes are used.")
+        table.check((rows["depth"] <= 0).to_numpy(), "depth", "is not a depth of water like the others.")
+        if "cluster" in table and any(table.text("cluster")):
+            rows["cluster"] = table.names("cluster")
+        if len(rows) > 1 and max(np.ptp(rows["x"]), np.ptp(rows["y"])) < 50:
+            raise InputError(
+                "all positions lie within 50 m. Give projected coordinates, not degrees; for kilometres, give the "
+                'keys units.x = "km" and units.y = "km".'
+            )
+        return Layout(account_of(path, [table], len(rows)), rows)

@@ -1,0 +1,307 @@
+"""Time series and scatter tables of wind and waves, from CSV, NDBC's text files and xlsx."""
+
+import os
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from bn_owt._arrays import Array
+from bn_owt.errors import InputError, warn
+from bn_owt.readers import dates
+from bn_owt.readers.account import Understood, account_of, reading
+from bn_owt.readers.headings import Quantity, bare
+from bn_owt.readers.options import options_of
+from bn_owt.readers.sheets import Sheet, read_sheets
+from bn_owt.readers.table import Form, Table, headers, one_table
+from bn_owt.site import climate
+from bn_owt.site.climate import HUB, Climate
+from bn_owt.site.constants import YEAR
+from bn_owt.site.extremes import FEWEST_YEARS, Gumbel, annual_maxima
+
+_AT = r"((at)?(\d+m?|hub(height)?))?"
+FORM = Form(
+    "a metocean record",
+    (
+        Quantity(
+            "wave_height",
+            ("hs|hm0|hsig|swh|wvht|vhm0|sig(nificant)?(wave)?height(hs|hm0|ofcombined.*)?", "waveheight"),
+            "m",
+            0,
+            30,
+        ),
+        Quantity(
+            "peak_period", ("tp|dpd|pp1d|vtpk|(spectral)?peak(wave)?period(tp)?|dominant(wave)?period",), "s", 0, 35
+        ),
+        Quantity(
+            "zero_crossing_period",
+            ("tz|t02|tm02|apd|vtm02|mp2|(mean)?zero(up|down)?crossing(wave)?period(tz)?",),
+            "s",
+            0,
+            35,
+        ),
+        Quantity("energy_period", ("te|tm10|mwp|vtm10|(wave)?energyperiod",), "s", 0, 35),
+        Quantity(
+            "wind_speed",
+            (rf"(\d+(h|hour|min|minute))?(mean)?(hub(height)?)?(windspeed|wspd|ws|wind){_AT}", f"(v|u|vw|uw){_AT}"),
+            "m/s",
+            0,
+            80,
+        ),
+        Quantity(
+            "probability", ("prob(ability)?|p|occurrences?|counts?|hours|share|weight|frequency|percent(age)?",), "1", 0
+        ),
+        *dates.QUANTITIES,
+    ),
+    (("wave_height",),),
+)
+_RETURN_PERIODS = (10, 50, 100)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Metocean(Understood):
+    _kind = "metocean"
+    _climate: Climate
+
+    @property
+    def mean_wave_height(self) -> float:
+        return self._mean(self._climate.wave_height)
+
+    @property
+    def states(self) -> pd.DataFrame:
+        """The rows with a wave height, in SI and as the file has them, with each one's `probability`."""
+        own, used = self._climate, np.isfinite(self._climate.wave_height)
+        columns = {
+            "time": None if own.times is None else own.times.astype("datetime64[s]"),
+            "wind_speed": own.wind_speed,
+            "wave_height": own.wave_height,
+            f"{own.kind}_period": own.period,
+            "probability": own.weight / (1 if own.times is None else own.weight[used].sum()),
+        }
+        return pd.DataFrame({name: column[used] for name, column in columns.items() if column is not None})
+
+    def load_cases(
+        self,
+        *,
+        hub_height: float,
+        depth: float,
+        frequencies: Sequence[float],
+        operating: Sequence[float] = (3, 25),
+        wind_height: float | str | None = None,
+        weibull: Sequence[float] | None = None,
+        shear: float = 0.14,
+        turbulence: float = 0.14,
+        peakedness: float = 1.0,
+        cases: int = 24,
+    ) -> pd.DataFrame:
+        """Cases that do the record's damage to a pile whose first frequency (Hz) lies between two `frequencies`.
+
+        `operating` are the cut-in and cut-out wind speeds. The other arguments are the keys of `site.metocean`.
+        The table's `attrs["notes"]` say what was converted.
+        """
+        pairs = {"frequencies": frequencies, "operating": operating}
+        for name in (name for name, pair in pairs.items() if len(pair) != 2 or not 0 < pair[0] <= pair[1] < 100):
+            raise InputError(f"{name} must be two positive numbers, the lower first.")
+        if not (hub_height > 0 and depth > 0 and 1 <= peakedness <= 7 and 0 <= shear < 1 and 0 <= turbulence < 1):
+            raise InputError(
+                "hub_height and depth must be positive, peakedness 1 to 7, and shear and turbulence below 1."
+            )
+        if wind_height not in (None, HUB) and (isinstance(wind_height, str) or not (wind_height or 0) > 0):
+            raise InputError(f'wind_height is a height in m or "{HUB}", not {wind_height!r}.')
+        with reading(Path(self._account.file)):
+            table, notes = climate.load_cases(
+                self._climate,
+                hub_height=hub_height,
+                depth=depth,
+                frequencies=frequencies,
+                operating=operating,
+                wind_height=wind_height,
+                weibull=weibull,
+                shear=shear,
+                turbulence=turbulence,
+                peakedness=peakedness,
+                cases=cases,
+            )
+        table.attrs["notes"] = notes
+        return table
+
+    def extremes(self, return_periods: Sequence[float] = _RETURN_PERIODS) -> pd.DataFrame:
+        """`quantity`, `return_period` in years, `value` and its `standard_error`, from Gumbel's fit to annual maxima.
+
+        Values keep the record's own height and averaging time.
+        """
+        fits = self._fits()
+        if not fits:
+            raise InputError(f"{self._account.file}: {self._too_short()}")
+        if not all(period > 1 for period in return_periods):
+            raise InputError("A return period is more than 1 year.")
+        rows = [(name, period, *fit.value(period)) for name, fit in fits.items() for period in return_periods]
+        return pd.DataFrame(rows, columns=["quantity", "return_period", "value", "standard_error"])
+
+    def _fits(self) -> dict[str, Gumbel]:
+        own = self._climate
+        columns = {"wave_height": own.wave_height, "wind_speed": own.wind_speed}
+        maxima = {
+            k: annual_maxima(own.times, v, own.weight)
+            for k, v in columns.items()
+            if v is not None and own.times is not None
+        }
+        return {
+            name: Gumbel.fitted(years)
+            for name, years in maxima.items()
+            if len(years) >= FEWEST_YEARS and np.ptp(years) > 0
+        }
+
+    def _too_short(self) -> str:
+        own = self._climate
+        if own.times is None:
+            return "No extremes are given: they need a series with times."
+        years = len(annual_maxima(own.times, own.wave_height, own.weight))
+        return (
+            f"The record is too short for extremes: it has {years} whole year{'s' * (years != 1)}, and they "
+            f"need {FEWEST_YEARS}."
+        )
+
+    def _mean(self, column: Array) -> float:
+        known = np.isfinite(column)
+        return float(np.average(column[known], weights=self._climate.weight[known]))
+
+    def _findings(self) -> dict[str, Any]:
+        own = self._climate
+        return {
+            "mean_wave_height": self.mean_wave_height,
+            "mean_wind_speed": None if own.wind_speed is None else self._mean(own.wind_speed),
+            "wind_height": own.wind_height,
+            "period": None if own.period is None else own.kind,
+            "years": None if own.times is None else float(own.weight[np.isfinite(own.wave_height)].sum() / YEAR),
+            "extremes": self.extremes().to_dict("records") if self._fits() else [],
+        }
+
+    def _sentences(self) -> list[str]:
+        own, found = self._climate, self._findings()
+        what, wind = "sea states without times.", "It has no wind; a study will ask for one."
+        if own.times is not None:
+            first, last = own.times[[0, -1]].astype("datetime64[s]").astype("datetime64[D]")
+            what = f"a metocean series from {first} to {last}."
+        if own.wind_speed is not None:
+            height = {None: "an unknown height, for which a study will ask", HUB: "the hub"}.get(own.wind_height)  # type: ignore[arg-type]
+            wind = f"Mean wind: {found['mean_wind_speed']:.2f} m/s at {height or f'{own.wind_height:g} m'}."
+        return [
+            what,
+            f"Mean wave height: {self.mean_wave_height:.2f} m.",
+            wind,
+            *["Its periods are not peak periods; a study converts them."] * (own.kind != "peak"),
+            *(
+                f"{row['quantity'].replace('_', ' ').capitalize()} in {row['return_period']} years: "
+                f"{row['value']:.2f} ± {row['standard_error']:.2f} (standard error)"
+                for row in found["extremes"]
+            ),
+        ]
+
+
+def read_metocean(file: str | os.PathLike[str], **options: Any) -> Metocean:
+    """A series of sea states, or a scatter table with one row and a probability for each."""
+    path, settled = Path(file), options_of(options)
+    with reading(path):
+        sheets = read_sheets(path, settled)
+        table = one_table(
+            [_with_month_and_minute(h.sheet, h.line) for h in headers(sheets, FORM, settled)] or sheets, FORM, settled
+        )
+        height, wind = table.measured("wave_height"), table.measured("wind_speed") if "wind_speed" in table else None
+        periods = {
+            k: table.measured(f"{k}_period") for k in ("peak", "zero_crossing", "energy") if f"{k}_period" in table
+        }
+        counts = {kind: int((column > 0).sum()) for kind, column in periods.items()}
+        kind = next((kind for kind in periods if 2 * counts[kind] > max(counts.values())), "peak")
+        period = (
+            np.where(periods[kind] > 0, periods[kind], np.where(height == 0, 5, np.nan)) if counts.get(kind) else None
+        )
+        wind = wind if wind is not None and np.isfinite(wind).any() else None
+        times = dates.times_in(table)
+        rows, weight = (np.arange(len(table)), _shares(table)) if times is None else _in_order(table, times, height)
+        used = int(table.keep(np.isfinite(height[rows]), "no wave height").sum())
+        if not (weight[np.isfinite(height[rows])] > 0).any():
+            raise InputError("no row has a wave height.")
+        level = None if wind is None else _wind_height(table.columns["wind_speed"].heading)
+        own = Climate(
+            height[rows],
+            None if period is None else period[rows],
+            kind,
+            None if wind is None else wind[rows],
+            level,
+            weight,
+            None if times is None else times[rows],
+        )
+        for shortcoming in own.shortcomings():
+            warn(shortcoming)
+        found = Metocean(account_of(path, [table], used), own)
+        notes = (*found._account.notes, *([] if found._fits() else [found._too_short()]))
+        return replace(found, _account=replace(found._account, notes=notes))
+
+
+def _with_month_and_minute(sheet: Sheet, header: int) -> Sheet:
+    """NDBC tells MM from mm by letter case alone. Their places say the same."""
+
+    def rows() -> Any:
+        for line, cells in sheet.rows():
+            if line == header:
+                words, spelled = [bare(str(cell)) for cell in cells], {"yy": "month", "yyyy": "month", "hh": "minute"}
+                cells = [
+                    spelled.get(a, cell) if b == "mm" else cell
+                    for a, b, cell in zip(["", *words], words, cells, strict=False)
+                ]
+            yield line, cells
+
+    return replace(sheet, rows=rows)
+
+
+def _wind_height(heading: str) -> float | str | None:
+    text = re.sub(
+        r"\d+[\s_-]*(hour|h|min)(?![a-gi-tv-z])|[\[(][^\d\[\]()]*(-1)?[\])]|m[\s_]?s-?1", " ", heading.lower()
+    )
+    found = re.findall(r"\d+(?:\.\d+)?", text)
+    return float(found[0]) if len(found) == 1 and 2 <= float(found[0]) <= 400 else HUB if HUB in text else None
+
+
+def _in_order(table: Table, times: Array, height: Array) -> tuple[Array, Array]:
+    """The rows by time, without repeats, and the time that each stands for. A gap stands for none."""
+    rows = np.argsort(times, kind="stable")
+    again = np.append(False, np.diff(times[rows]) == 0)
+    differing = again & (np.abs(np.diff(height[rows], prepend=0)) > 0)
+    if differing.sum() > 2 + 0.001 * len(rows):
+        name = next(name for name in ("date", "time", "year") if name in table)
+        table.refuse(
+            rows[differing.argmax()], name, "is there twice, with other waves. Give one site, with the time of day."
+        )
+    rows = rows[table.keep(~again, "time repeated")]
+    weight = np.zeros(len(rows))
+    for part in (np.ones(len(rows), bool), np.isfinite(height[rows])):
+        steps = pd.Series(np.diff(times[rows][part])).rolling(25, center=True, min_periods=1).median().to_numpy()
+        weight[part] = np.append(steps, steps[-1]) if len(steps) else 3600
+    return rows, weight
+
+
+def _shares(table: Table) -> Array:
+    if "probability" not in table:
+        table.notes.append("It has neither times nor probabilities, so every row counts the same.")
+        return np.full(len(table), 1 / len(table))
+    shares, heading = table.complete("probability"), bare(table.columns["probability"].heading)
+    total = shares.sum()
+    if (
+        total > 1.02
+        and (table.units["probability"] == "%" or heading.startswith(("prob", "share")))
+        and abs(total - 100) > 2
+    ):
+        raise InputError(
+            f"the probabilities sum to {total:.4g}, which is neither 1 nor 100. For per cent of part of the time, give "
+            'the key units.probability = "%"; for counts, head the column "count".'
+        )
+    if total > 0.98 and total != 1:
+        table.notes.append(
+            f"The column {table.columns['probability'].heading!r} sums to {total:.6g}, and is scaled to 1."
+        )
+    return shares / total if total > 0.98 else shares

@@ -1,0 +1,281 @@
+"""The table in a user's file: its headings wherever they stand, its columns in SI, and an account of its rows."""
+
+import itertools
+import re
+from collections import Counter
+from collections.abc import Callable, Collection, Iterable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import NoReturn
+
+import numpy as np
+
+from bn_owt._arrays import Array
+from bn_owt.errors import InputError, listing, suggestion, warn
+from bn_owt.readers import numbers
+from bn_owt.readers.headings import Quantity, bare, candidates, columns_in, factor_of
+from bn_owt.readers.options import Options
+from bn_owt.readers.sheets import Cell, Row, Sheet, as_text
+
+_HEADER_WITHIN = 200
+_CODES = [9, 9.9, 9.99, 99, 99.9, 99.99, 999, 999.9, 999.25, 999.99, 9999, 9999.9, 9999.99, 99999, 999999, 32767, 32768]
+
+
+@dataclass(frozen=True)
+class Form:
+    """A kind of table. It has a column for one of the quantities in each group that it `needs`."""
+
+    title: str
+    quantities: tuple[Quantity, ...]
+    needs: tuple[tuple[str, ...], ...]
+
+    def present(self, headings: Sequence[str], options: Options) -> set[str]:
+        return {q.name for q in self.quantities if candidates(headings, q) or _chosen(q.name, headings, options)}
+
+    def lacking(self, present: Collection[str]) -> list[str]:
+        return [group[0] for group in self.needs if not any(name in present for name in group)]
+
+
+@dataclass(frozen=True, eq=False)
+class Header:
+    sheet: Sheet
+    line: int
+    headings: list[str]
+    present: set[str]
+
+
+def _chosen(name: str, headings: Sequence[str], options: Options) -> bool:
+    return bool(options.columns.get(name)) and bare(options.columns[name]) in map(bare, headings)
+
+
+def headers(sheets: Sequence[Sheet], form: Form, options: Options) -> list[Header]:
+    """In each worksheet, or in the text, the row that looks most like this form's headings."""
+    best: dict[str, tuple[tuple[int, int], Header]] = {}
+    for sheet in sheets:
+        with suppress(InputError):
+            for line, cells in itertools.islice(sheet.rows(), _HEADER_WITHIN):
+                if len(cells) < 2 or 2 * sum(map(numbers.is_numeric, cells[:50])) > len(cells[:50]):
+                    continue
+                headings = [as_text(cell) for cell in cells[:2000]]
+                if sheet.delimiter == " ":
+                    headings = _with_units_joined(headings)
+                present = form.present(headings, options)
+                score = (
+                    -len(form.lacking(present)),
+                    len(present) * (sheet.delimiter != " " or _fits(sheet, line, headings)),
+                )
+                if present and (sheet.name not in best or score > best[sheet.name][0]):
+                    best[sheet.name] = score, Header(sheet, line, headings, present)
+    return [header for _, header in best.values()]
+
+
+def _with_units_joined(words: list[str]) -> list[str]:
+    headings: list[str] = []
+    for word in words[words[0] == "#" :]:
+        if headings and word[:1] in "[(":
+            headings[-1] += f" {word}"
+        else:
+            headings.append(word)
+    return headings
+
+
+def _fits(sheet: Sheet, line: int, headings: list[str]) -> bool:
+    """Any sentence splits at blanks, so such headings count only above rows of their width."""
+    return any(len(cells) == len(headings) for _, cells in itertools.islice(sheet.rows(), line, line + 4))
+
+
+def tables(sheets: Sequence[Sheet], form: Form, options: Options) -> list["Table"]:
+    known = [quantity.name for quantity in form.quantities]
+    for key, names in (("columns", options.columns), ("units", options.units)):
+        for name in (name for name in names if name not in known):
+            raise InputError(f"{key}.{name}: {form.title} has no such quantity. {suggestion(name, known)}")
+    found = headers(sheets, form, options)
+    if complete := [header for header in found if not form.lacking(header.present)]:
+        return [
+            Table(h.headings, (row for row in h.sheet.rows() if row[0] > h.line), form, options, h.sheet)
+            for h in complete
+        ]
+    if not found:
+        wanted = listing(group[0] for group in form.needs)
+        raise InputError(f"no row has the headings of {form.title}: {wanted}. Name yours with the key columns.")
+    nearest = max(found, key=lambda header: len(header.present))
+    columns_in(nearest.headings, form.quantities, options.columns)
+    name = form.lacking(nearest.present)[0]
+    raise InputError(
+        f"line {nearest.line} has the headings {listing(filter(None, nearest.headings))}, but none is known as the "
+        f'{name.replace("_", " ")}. Name it with the key columns.{name} = "its heading".'
+    )
+
+
+def one_table(sheets: Sequence[Sheet], form: Form, options: Options) -> "Table":
+    first, *others = found = tables(sheets, form, options)
+    if others:
+        raise InputError(
+            f"the sheets {listing(table.sheet for table in found)} could each be meant. Choose one with the key sheet."
+        )
+    return first
+
+
+class Table:
+    """The rows below the headings. `dropped` counts those left out, by reason, and `notes` say what was assumed."""
+
+    def __init__(
+        self, headings: Sequence[str], rows: Iterable[Row], form: Form, options: Options, sheet: Sheet | None = None
+    ) -> None:
+        self.headings, self.options, self.sheet = headings, options, sheet.name if sheet else ""
+        self.columns = columns_in(headings, form.quantities, options.columns)
+        self.dropped: Counter[str] = Counter()
+        self.notes: list[str] = []
+        self.units = {name: column.unit for name, column in self.columns.items()}
+        self._aligned = sheet is None or sheet.delimiter != " "
+        self._take(rows, ragged=sheet is not None and not sheet.delimiter)
+        self.units |= options.units
+
+    def _take(self, rows: Iterable[Row], ragged: bool) -> None:
+        width, indices = len(self.headings), [column.index for column in self.columns.values()]
+        probes = [column.index for column in self.columns.values() if column.quantity.unit]
+        lines, kept = list[int](), []
+        for line, cells in rows:
+            probe = cells[probes[0]] if len(cells) == width else ""
+            if isinstance(probe, str) and not (probe[:1].isdigit() and probe[-1].isdigit() and lines):
+                if not self._is_data(cells, probes, first=not lines):
+                    continue
+                if (len(cells) < width and not self._aligned) or (any(map(as_text, cells[width:])) and not ragged):
+                    raise InputError(
+                        f"line {line} has {len(cells)} cells under {width} headings. If its numbers have decimal "
+                        "commas, save the file with semicolons between the cells."
+                    )
+                cells = [*cells, *[""] * (width - len(cells))]
+            lines.append(line)
+            kept.append(tuple(cells[index] for index in indices))
+        if not lines:
+            raise InputError(f"{f'sheet {self.sheet!r}' if self.sheet else 'it'} has headings, but no rows of numbers.")
+        self.lines = np.array(lines)
+        self.cells: dict[str, Sequence[Cell]] = dict(zip(self.columns, zip(*kept, strict=True), strict=True))
+
+    def _is_data(self, cells: Sequence[Cell], probes: list[int], first: bool) -> bool:
+        texts = [as_text(cell) for cell in cells] + [""] * len(self.headings)
+        filled, lead = sum(map(bool, texts)), texts[0].upper()
+        if not filled:
+            return False
+        remark = filled == 1 or (
+            not self._aligned and not numbers.is_numeric(lead) and len(cells) != len(self.headings)
+        )
+        if lead.startswith("#") and (remark or not self._aligned or probes[0] == 0):
+            remark = True
+        if lead != "UNIT" and not remark and any(numbers.is_numeric(texts[index]) for index in probes):
+            return True
+        stated = {name: texts[c.index].lstrip("#") for name, c in self.columns.items() if c.quantity.unit}
+        if lead == "UNIT" or any(u != "-" and factor_of(u, self.columns[n].quantity.unit) for n, u in stated.items()):
+            for name, unit in ((name, unit) for name, unit in stated.items() if unit):
+                if not first and unit != self.units[name]:
+                    raise InputError(f"the unit of {self.columns[name].heading!r} changes to {unit!r}. Split the file.")
+                self.units[name] = unit
+            return False
+        if lead == "TYPE" or [bare(text) for text in texts[: len(self.headings)]] == list(map(bare, self.headings)):
+            return False
+        if remark and not any(
+            numbers.is_numeric(texts[index]) and lead[:1] != "#" and self._aligned for index in probes
+        ):
+            self.dropped["remarks"] += 1
+            return False
+        return True
+
+    def __len__(self) -> int:
+        return len(self.lines)
+
+    def __contains__(self, name: str) -> bool:
+        return name in self.columns
+
+    def refuse(self, row: int, name: str, problem: str) -> NoReturn:
+        place = f"sheet {self.sheet!r}, row" if self.sheet else "line"
+        cell = as_text(self.cells[name][row])
+        raise InputError(f"{place} {self.lines[row]}, column {self.columns[name].heading!r}: {cell!r:.60} {problem}")
+
+    def check(self, bad: Array, name: str, problem: str) -> None:
+        if bad.any():
+            self.refuse(int(bad.argmax()), name, problem)
+
+    def names(self, name: str) -> Array:
+        """Without the apostrophe that keeps a spreadsheet from running a name as a formula."""
+        names = self.text(name, lambda cell: re.sub(r"^'(?= *[-=+@'])", "", as_text(cell)))
+        self.check(names == "", name, "is empty, and every row needs a name here.")
+        return names
+
+    def text(self, name: str, convert: Callable[[Cell], str] = as_text) -> Array:
+        known = {cell: convert(cell) for cell in set(self.cells[name])}
+        return np.array([known[cell] for cell in self.cells[name]], dtype=object)
+
+    def keep(self, rows: Array, reason: str) -> Array:
+        """Count the rows that are not kept."""
+        self.dropped.update({reason: int((~rows).sum())} if not rows.all() else {})
+        return rows
+
+    def complete(self, name: str) -> Array:
+        """In SI, where every row must have a plausible value."""
+        quantity, values = self.columns[name].quantity, self._in_si(name)[1]
+        self.check(np.isnan(values), name, "is empty, and every row needs a number here.")
+        self.check((values < quantity.low) | (values > quantity.high), name, self._implausible(name))
+        return values
+
+    def measured(self, name: str) -> Array:
+        """In SI, with NaN for a void, for a code such as 99 or -999 that this quantity cannot be, and for a spike."""
+        quantity, (raw, values) = self.columns[name].quantity, self._in_si(name)
+        outside = (values < quantity.low) | (values > quantity.high)
+        code = (np.isin(np.abs(raw), _CODES) & (outside | (raw <= -999))) | (np.abs(raw) > 1e19)
+        if code.any():
+            codes = ", ".join(f"{value:g}" for value in np.unique(raw[code])[:4])
+            self.notes.append(f"In {self.columns[name].heading!r}, {codes} stands for no value ({code.sum()} rows).")
+        spikes = outside & ~code
+        if spikes.sum() > 0.005 * (np.isfinite(values) & ~code).sum():
+            self.check(spikes, name, self._implausible(name))
+        if spikes.any():
+            warn(
+                f"{spikes.sum()} implausible values of {self.columns[name].heading!r} are left out, the first in "
+                f"line {self.lines[spikes.argmax()]}."
+            )
+        return np.where(code | outside, np.nan, values)
+
+    def _implausible(self, name: str) -> str:
+        q = self.columns[name].quantity
+        if q.unit == "1":
+            return f"is outside the plausible range of {q.low:g} to {q.high:g}."
+        return (
+            f"{self.units[name] or q.unit} is outside the plausible range of {q.low:g} to {q.high:g} {q.unit}. "
+            f"If the unit is another, give it with the key units.{name}."
+        )
+
+    def _in_si(self, name: str) -> tuple[Array, Array]:
+        column, unit = self.columns[name], self.units[name]
+        try:
+            raw = numbers.parsed(self.cells[name], self._decimal_mark(name))
+        except numbers.NotANumber as error:
+            self.refuse(error.row, name, "is not a number, or has another decimal mark than the rest.")
+        factor = factor_of(unit, column.quantity.unit) if unit or column.quantity.needs_unit else 1
+        if factor is None and not np.isnan(raw).all():
+            what = f"has the unit {unit!r}, which is not known for it" if unit else "states no unit"
+            example = "MPa" if column.quantity.unit == "Pa" else column.quantity.unit
+            raise InputError(f'the column {column.heading!r} {what}. Give one with the key units.{name} = "{example}".')
+        if not unit and column.quantity.unit != "1":
+            self.notes.append(f"{column.heading!r} states no unit, and is taken to be in {column.quantity.unit}.")
+        if factor and factor < 1 and any(isinstance(cell, str) and "%" in cell for cell in self.cells[name][:50]):
+            factor = 1
+        return raw, raw * (factor or 1)
+
+    def _decimal_mark(self, name: str) -> str:
+        if self.options.decimal:
+            return self.options.decimal
+        distinct = {key: set(self.cells[key]) for key, column in self.columns.items() if column.quantity.unit}
+        if not any(isinstance(cell, str) and "," in cell for cells in distinct.values() for cell in cells):
+            return "."
+        marks = numbers.proven_marks(distinct[name])
+        doubtful = [
+            row for row, cell in enumerate(self.cells[name]) if isinstance(cell, str) and {".", ","} & set(cell)
+        ]
+        if marks or not doubtful:
+            return "." if "." in marks else ","
+        marks, cell = numbers.proven_marks(itertools.chain(*distinct.values())), str(self.cells[name][doubtful[0]])
+        # Another column's mark settles 1,234 as a fraction, but is too little to make it a thousand.
+        if len(marks) != 1 or not marks <= set(cell):
+            self.refuse(doubtful[0], name, 'could be thousands or a fraction. Give the key decimal = "." or ",".')
+        return marks.pop()

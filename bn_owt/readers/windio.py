@@ -1,0 +1,205 @@
+"""Tower and pile from a windIO turbine file, version 1 or 2."""
+
+import math
+import os
+import re
+import warnings
+from collections.abc import Mapping
+from dataclasses import dataclass
+from itertools import pairwise
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from bn_owt._arrays import Array
+from bn_owt._extras import optional
+from bn_owt.errors import InputError, warn
+from bn_owt.readers.account import Account, Understood, reading
+from bn_owt.readers.options import options_of
+from bn_owt.readers.text import read_text
+from bn_owt.structure.support import Can, Steel
+
+MAX_BYTES = 20_000_000
+_STEP = 0.02
+"""Stations closer than this (m) mark a step in the wall, not a can."""
+
+_PLACES = {
+    1: ("outer_shape_bem.reference_axis.z", "outer_shape_bem.outer_diameter", "internal_structure_2d_fem"),
+    2: ("reference_axis.z", "outer_shape.outer_diameter", "structure"),
+}
+
+
+@dataclass(frozen=True)
+class Member:
+    """The steel's density includes the outfitting."""
+
+    cans: tuple[Can, ...]
+    steel: Steel
+
+    @property
+    def mass(self) -> float:
+        return self.steel.density * sum(can.volume for can in self.cans)
+
+    @property
+    def rows(self) -> list[dict[str, Any]]:
+        return [
+            {"bottom": c.bottom, "top": c.top, "diameter": list(c.diameter), "thickness": list(c.wall)}
+            for c in self.cans
+        ]
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class TurbineFile(Understood):
+    """In SI units, with None for what the file lacks."""
+
+    _kind = "windio"
+    version: int
+    hub_height: float | None
+    rotor_diameter: float | None
+    water_depth: float | None
+    transition_piece_mass: float | None
+    _tower: Member
+    _pile: Member | None
+
+    @property
+    def cans(self) -> pd.DataFrame:
+        """`member` (pile or tower), `bottom` and `top` elevation, and `diameter` and `thickness` at both ends."""
+        return pd.DataFrame([{"member": name} | row for name, member in self._members.items() for row in member.rows])
+
+    @property
+    def _members(self) -> dict[str, Member]:
+        return ({"pile": self._pile} if self._pile else {}) | {"tower": self._tower}
+
+    def _findings(self) -> dict[str, Any]:
+        keys = "version", "hub_height", "rotor_diameter", "water_depth", "transition_piece_mass"
+        members = {
+            name: {"mass": m.mass, "steel_modulus": m.steel.modulus, "steel_density": m.steel.density, "cans": m.rows}
+            for name, m in self._members.items()
+        }
+        return {key: getattr(self, key) for key in keys} | {"pile": None} | members
+
+    def _sentences(self) -> list[str]:
+        sizes = {"Hub height": self.hub_height, "Rotor diameter": self.rotor_diameter, "Water depth": self.water_depth}
+        return [
+            f"a turbine in windIO version {self.version}.",
+            *(f"{label}: {'not given' if size is None else f'{size:g} m'}" for label, size in sizes.items()),
+            *(
+                f"{name.capitalize()}: {len(m.cans)} cans from {m.cans[0].bottom:g} to {m.cans[-1].top:g} m, "
+                f"{m.mass / 1e3:.1f} t with outfitting"
+                for name, m in self._members.items()
+            ),
+        ]
+
+
+def is_windio(text: str) -> bool:
+    return bool(re.search(r"""(^|[{,]\s*)["']?components["']?\s*:""", text, re.MULTILINE | re.IGNORECASE))
+
+
+def read_windio(file: str | os.PathLike[str], **options: Any) -> TurbineFile:
+    """The tower and any monopile. Masses come from the geometry, not from the file's own elastic properties."""
+    path = Path(file)
+    with reading(path):
+        document = _loaded(read_text(path, MAX_BYTES, options_of(options).encoding))
+        if not isinstance(_at(document, "components.tower"), Mapping):
+            raise InputError("it has no components.tower, so it is not a windIO turbine file.")
+        stated = str(_at(document, "windIO_version") or (2 if _at(document, "components.tower.outer_shape") else 1))
+        if stated.split(".")[0] not in ("1", "2"):
+            raise InputError(f"windIO_version: {stated:.20} is not known; versions 1 and 2 are.")
+        version = int(stated[0])
+        tower = _member(document, "components.tower", version)
+        pile = _member(document, "components.monopile", version) if _at(document, "components.monopile") else None
+        if pile and abs(pile.cans[-1].top - tower.cans[0].bottom) > _STEP:
+            warn(f"the pile ends at {pile.cans[-1].top:g} m, but the tower starts at {tower.cans[0].bottom:g} m.")
+        keys = "assembly.hub_height", "assembly.rotor_diameter", "environment.water_depth"
+        sizes = [_number(document, key) or None for key in (*keys, "components.monopile.transition_piece_mass")]
+        note = "windIO has no mass of rotor and nacelle and no thrust curve: the study file gives those."
+        return TurbineFile(
+            Account(str(path), notes=(note,)), version, sizes[0], sizes[1], sizes[2], sizes[3], tower, pile
+        )
+
+
+def _loaded(text: str) -> Any:
+    yaml = optional("ruamel.yaml", "site", "reading windIO")
+    # The pure loader accepts an anchor that is defined twice, as one public file has it.
+    loader = yaml.YAML(typ="safe", pure=True)
+    loader.allow_duplicate_keys = False
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            return loader.load(text.replace("\xa0", " "))
+    except (yaml.YAMLError, RecursionError, ValueError, TypeError) as error:
+        mark = getattr(error, "problem_mark", None)
+        where = f"line {mark.line + 1} is" if mark else "it is"
+        raise InputError(
+            f"{where} not valid YAML: {getattr(error, 'problem', None) or type(error).__name__!s:.100}"
+        ) from None
+
+
+def _at(place: Any, key: str) -> Any:
+    for part in key.lower().split("."):
+        if isinstance(place, list) and part.isdigit():
+            place = place[int(part)]
+        elif isinstance(place, Mapping):
+            place = next((value for name, value in place.items() if str(name).lower() == part), None)
+        else:
+            return None
+    return place
+
+
+def _number(document: Any, key: str) -> float | None:
+    given = _at(document, key)
+    try:
+        if given is None or 0 <= float(given) < math.inf:
+            return None if given is None else float(given)
+    except (TypeError, ValueError):
+        pass
+    raise InputError(f"{key} must be a number from zero up.")
+
+
+def _distribution(document: Any, key: str) -> tuple[Array, Array]:
+    try:
+        grid, values = (
+            np.array([float(item) for item in _at(document, f"{key}.{part}")]) for part in ("grid", "values")
+        )
+    except (TypeError, ValueError):
+        raise InputError(f"{key} needs the lists of numbers grid and values.") from None
+    if (
+        not 2 <= len(grid) == len(values)
+        or not np.isfinite(grid + values).all()
+        or (np.diff(grid) < 0).any()
+        or abs(grid[0]) + abs(grid[-1] - 1) > 1e-3
+    ):
+        raise InputError(f"{key}: its grid must rise from 0 to 1, with one of the values for each point.")
+    return grid, values
+
+
+def _member(document: Any, key: str, version: int) -> Member:
+    axis, outer, inner = (f"{key}.{place}" for place in _PLACES[version])
+    layers = _at(document, f"{inner}.layers")
+    if not isinstance(layers, list) or len(layers) != 1:
+        raise InputError(f"{inner}.layers must have one layer, the steel wall.")
+    grid, elevations = _distribution(document, axis)
+    if (np.diff(elevations) < 0).any() or np.ptp(elevations) < 1:
+        raise InputError(f"{axis}: the elevations must rise.")
+    sizes = [_distribution(document, place) for place in (outer, f"{inner}.layers.0.thickness")]
+    sizes = [(np.interp(own, grid, elevations), values) for own, values in sizes]
+    stations = np.unique(np.concatenate([elevations, sizes[0][0], sizes[1][0]]))
+    cans: list[Can] = []
+    for low, high in ((low, high) for low, high in pairwise(stations) if high - low > _STEP):
+        ends = [np.interp([low + 1e-9, high - 1e-9], *size).round(7).tolist() for size in sizes]
+        if not all(0 < wall < diameter / 2 for diameter, wall in zip(*ends, strict=True)):
+            raise InputError(f"{key}: at {low:g} m, the wall is not between zero and the radius. Sizes are in metres.")
+        cans.append(
+            Can(cans[-1].top if cans else round(stations[0], 4), round(float(high), 4), tuple(ends[0]), tuple(ends[1]))
+        )
+    name, materials = _at(layers, "0.material"), _at(document, "materials")
+    names = [str(_at(material, "name")).lower() for material in materials] if isinstance(materials, list) else []
+    if not isinstance(name, str) or name.lower() not in names:
+        raise InputError(f"{inner}.layers: its material is not among the file's materials.")
+    modulus, density = (_number(document, f"materials.{names.index(name.lower())}.{part}") for part in ("E", "rho"))
+    if not (modulus and density):
+        raise InputError(f"the material {name!r} needs E and rho.")
+    return Member(
+        tuple(cans), Steel(modulus, round(density * (_number(document, f"{inner}.outfitting_factor") or 1), 6))
+    )

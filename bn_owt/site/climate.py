@@ -1,0 +1,145 @@
+"""A site's wind and waves as they were recorded, and as load cases."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from bn_owt._arrays import Array
+from bn_owt.errors import InputError, warn
+from bn_owt.site.constants import YEAR
+from bn_owt.site.lumping import Seas, lumped, unit_damage
+from bn_owt.site.waves import period_ratio
+
+HUB = "hub"
+
+
+@dataclass(frozen=True, eq=False)
+class Climate:
+    """Columns in SI, with NaN for no value. `period` is the "peak", "zero_crossing" or "energy" one, by `kind`.
+
+    `weight` is each row's duration in a series with `times`, and otherwise its share of the time.
+    """
+
+    wave_height: Array
+    period: Array | None
+    kind: str
+    wind_speed: Array | None
+    wind_height: float | str | None
+    weight: Array
+    times: Array | None = None
+
+    def shortcomings(self) -> list[str]:
+        """Why a series may not stand for the years to come."""
+        if self.times is None:
+            return []
+        known = np.isfinite(self.wave_height)
+        if (covered := self.weight[known].sum()) < 0.9 * YEAR:
+            return [
+                f"The record covers only {covered / 86400:.0f} days, so it misses seasons. Fatigue needs whole years."
+            ]
+        month = self.times[known].astype("datetime64[s]").astype("datetime64[M]").astype(int) % 12
+        shares = np.bincount(month, self.weight[known], 12) * 12 / covered
+        if shares.min() < 0.6 or shares.max() > 1.4:
+            return ["The record covers some months much better than others, so it may be biased. Use whole years."]
+        return []
+
+
+def load_cases(
+    climate: Climate,
+    *,
+    hub_height: float,
+    depth: float,
+    frequencies: Sequence[float],
+    operating: Sequence[float],
+    wind_height: float | str | None,
+    weibull: Sequence[float] | None,
+    shear: float,
+    turbulence: float,
+    peakedness: float,
+    cases: int,
+) -> tuple[pd.DataFrame, list[str]]:
+    """The cases, and what was converted on the way.
+
+    The turbulence intensity is I_15 (15 + 5 V) / (6 V), as in IEC 61400-1 (1999) with the UpWind design basis' a = 5.
+    """
+    if climate.period is None:
+        raise InputError('it has no wave period. Name the column with the key columns.peak_period = "its heading".')
+    notes, period = [], climate.period
+    if climate.kind != "peak":
+        period = period * (ratio := period_ratio(climate.kind, peakedness))
+        notes.append(
+            f"Peak periods are {ratio:.3f} times the {climate.kind.replace('_', '-')} periods, as in a JONSWAP sea of "
+            f"peakedness {peakedness:g}."
+        )
+    wind = _hub_wind(climate, hub_height, wind_height, weibull, shear, notes)
+    whole = np.isfinite(wind + period + climate.wave_height) & (climate.weight > 0)
+    waves = np.isfinite(climate.wave_height) & (climate.weight > 0)
+    if not whole.any():
+        raise InputError("no row has a wind speed, a wave height and a period together.")
+    if lacking := int((waves & ~whole).sum()):
+        (warn if lacking > 0.05 * waves.sum() else notes.append)(
+            f"{lacking} sea states lack a wind speed or a period, and are left out."
+        )
+    total = climate.weight.sum() if climate.times is None else 1.0
+    seas = Seas(
+        wind[whole],
+        climate.wave_height[whole],
+        period[whole],
+        total * climate.weight[whole] / climate.weight[whole].sum(),
+    )
+    edges = np.linspace(operating[0], operating[1], max(round((operating[1] - operating[0]) / 2), 1) + 1)
+    found, (low, high) = lumped(
+        seas, edges, unit_damage(np.geomspace(frequencies[0], frequencies[1], 9).tolist(), depth, peakedness), cases
+    )
+    speed = np.clip(found.wind_speed, 0.5, None)
+    intensity = np.minimum(turbulence * (15 + 5 * speed) / (6 * speed), 0.6)
+    (notes.append if low > 0.85 and high < 1.5 else warn)(
+        f"{whole.sum()} sea states are lumped into {len(speed)} load cases. For a first frequency of "
+        f"{frequencies[0]:.3g} to {frequencies[1]:.3g} Hz, their waves do {low:.2f} to {high:.2f} times the "
+        "damage of all."
+    )
+    notes.append(f"The file has no turbulence. Its intensity is taken as {100 * turbulence:g} % at 15 m/s.")
+    for shortcoming in climate.shortcomings():
+        warn(shortcoming)
+    table = {"wind_speed": speed, "turbulence": intensity} | {k: v for k, v in vars(found).items() if k != "wind_speed"}
+    return pd.DataFrame(table).map(lambda value: float(f"{value:.6g}")), notes
+
+
+def _hub_wind(
+    climate: Climate,
+    hub: float,
+    height: float | str | None,
+    weibull: Sequence[float] | None,
+    shear: float,
+    notes: list[str],
+) -> Array:
+    if weibull:
+        weight = np.where(np.isfinite(climate.wave_height), climate.weight, 0)
+        _, level = np.unique(np.nan_to_num(climate.wave_height), return_inverse=True)
+        shares = np.bincount(level, weight) / weight.sum()
+        below = np.minimum((np.cumsum(shares) - shares / 2)[level], 1 - 1e-12)
+        notes.append(
+            f"The wind is Weibull's with scale {weibull[0]:g} m/s and shape {weibull[1]:g}, and rises with the waves."
+        )
+        return np.asarray(weibull[0] * (-np.log1p(-below)) ** (1 / weibull[1]))
+    if climate.wind_speed is None:
+        raise InputError(
+            "it has no wind. Give the distribution at the hub with the key weibull = [scale in m/s, shape], or name "
+            "the column with columns.wind_speed."
+        )
+    height = height or climate.wind_height
+    if height is None:
+        raise InputError(
+            f'it does not say how high the wind was measured. Give the key wind_height, like "10 m" or "{HUB}".'
+        )
+    if isinstance(height, str) or math.isclose(height, hub):
+        return climate.wind_speed
+    factor = (hub / height) ** shear
+    notes.append(
+        f"Wind at {height:g} m is taken to the hub at {hub:g} m by a factor of {factor:.3f}, with a shear "
+        f"exponent of {shear:g}."
+    )
+    return np.asarray(factor * climate.wind_speed)

@@ -1,0 +1,165 @@
+"""Inputs that come from a user's files: the tower and pile, the load cases and the layers."""
+
+import json
+import math
+from collections.abc import Sequence
+from typing import Any, TypeVar
+
+import numpy as np
+import pandas as pd
+
+from bn_owt.errors import InputError, blamed, listing, suggestion, warn
+from bn_owt.readers.cpt import read_cpt
+from bn_owt.readers.metocean import Metocean, read_metocean
+from bn_owt.readers.windio import TurbineFile, read_windio
+from bn_owt.site.cpt import Sounding, intervals
+from bn_owt.studies.document import Document, at, changed
+from bn_owt.studies.monopile.inputs import Layer, Plant, Soil
+from bn_owt.studies.schema import validated
+from bn_owt.studies.shelf import Shelf, remembered
+from bn_owt.studies.sources import Soundings, Source
+
+P = TypeVar("P", bound=Plant)
+
+_CALM = {"wind_speed": [10], "turbulence": [0], "wave_height": [0], "peak_period": [6], "probability": [1]}
+_BEDROCK = [{"kind": "sand", "bottom": 300, "unit_weight": 1e4, "friction_angle": 0.6}]
+_STEEPEST = math.radians(45)
+
+
+def supplied(schema: type[P], data: Document, shelf: Shelf) -> P:
+    """Checked inputs. Load cases and layers depend on other inputs, so those are first checked with stand-ins."""
+    from_file: Document = {}
+    if at(data, "turbine.windio") is not None:
+        source = validated(Source, at(data, "turbine.windio"), "turbine.windio")
+        data, from_file = _with_turbine(data, shelf.read("turbine.windio", source, read_windio))
+    stand_ins: Document = {"site.load_cases": _CALM} if at(data, "site.metocean") is not None else {}
+    stand_ins |= {"soil.layers": _BEDROCK} if at(data, "soil.soundings.profile") is not None else {}
+    inputs, found = validated(schema, changed(data, stand_ins) if stand_ins else data), dict[str, Any]()
+    if differing := [key for key, value in from_file.items() if not _same(at(inputs.model_dump(), key), value)]:
+        warn(f"The study file overrides the windIO file in {', '.join(differing)}. Leave those keys out to follow it.")
+    if inputs.site.metocean:
+        found["site.load_cases"] = _load_cases(inputs, shelf)
+        if at(data, "site.load_cases") not in (None, found["site.load_cases"]):
+            shelf.note("They take the place of the study's own site.load_cases.")
+    if keys := inputs.soil.soundings:
+        by_name = _soundings(keys, shelf)
+        shelf.soundings = tuple(_named(by_name, name, "names") for name in keys.names or by_name)
+        if keys.profile:
+            own = at(data, "soil.layers")
+            own = validated(Soil, {"layers": own, "loading": "static"}, "soil").layers if own is not None else None
+            with blamed("soil.soundings.profile"):
+                found["soil.layers"] = _layers(_named(by_name, keys.profile, "profile"), keys, own or (), inputs, shelf)
+    return validated(schema, changed(data, found)) if found else inputs
+
+
+def _with_turbine(data: Document, turbine: TurbineFile) -> tuple[Document, Document]:
+    """The study's keys, with the file's values for those that it lacks; and all of the file's values."""
+    tower, pile = turbine._tower, turbine._pile
+    piece = turbine.transition_piece_mass
+    values = {
+        "turbine.rotor_diameter": turbine.rotor_diameter,
+        "turbine.hub_offset": turbine.hub_height and round(turbine.hub_height - tower.cans[-1].top, 6),
+        "structure.tower": tower.rows,
+        "structure.steel_modulus": tower.steel.modulus,
+        "structure.steel_density": tower.steel.density,
+        "structure.masses": piece and [{"elevation": tower.cans[0].bottom, "mass": piece}],
+    }
+    values = {key: value for key, value in values.items() if value is not None}
+    if pile and pile.steel != tower.steel:
+        warn(
+            "In the windIO file the pile's steel or outfitting differs from the tower's. The tower's is used for both."
+        )
+    lacking = {key: value for key, value in values.items() if at(data, key) is None}
+    if at(data, "structure.tower_top") is not None:
+        lacking.pop("structure.tower", None)
+    if at(data, "site.depth") is None and turbine.water_depth:
+        lacking["site.depth"] = turbine.water_depth
+    designs = data.get("designs")
+    for key in ["pile", *(f"designs.{index}" for index in range(len(designs) if isinstance(designs, list) else 0))]:
+        if at(data, f"{key}.from_windio") is True:
+            if pile is None:
+                raise InputError(f"{key}.from_windio: the windIO file has no monopile.")
+            lacking |= {f"{key}.cans": pile.rows} if at(data, f"{key}.cans") is None else {}
+    return changed(data, lacking), values
+
+
+def _same(held: Any, given: Any) -> bool:
+    if isinstance(given, dict):
+        return all(_same(held[key], value) for key, value in given.items())
+    if isinstance(given, list):
+        return len(held or ()) == len(given) and all(map(_same, held, given))
+    return math.isclose(held, given, rel_tol=1e-4)
+
+
+def _load_cases(inputs: Plant, shelf: Shelf) -> Document:
+    keys, operation = inputs.site.metocean, inputs.turbine.operation
+    assert keys is not None
+    record, rated = shelf.read("site.metocean", keys, read_metocean), max(operation.rotor_speed_rpm) / 60
+    arguments = keys.model_dump(include={"wind_height", "weibull", "shear", "turbulence", "cases"}) | {
+        "hub_height": inputs.structure.span[1] + inputs.turbine.hub_offset,
+        "depth": inputs.site.depth,
+        "frequencies": keys.frequencies or (rated, 1.8 * rated),
+        "operating": (operation.wind_speed[0], operation.wind_speed[-1]),
+        "peakedness": inputs.site.peakedness,
+    }
+    with blamed("site.metocean"):
+        table = remembered(_lumped, record, json.dumps(arguments))
+    shelf.note(*table.attrs["notes"])
+    return {**table.to_dict("list"), "scale_to_one": False}
+
+
+def _lumped(record: Metocean, arguments: str) -> pd.DataFrame:
+    return record.load_cases(**json.loads(arguments))
+
+
+def _soundings(keys: Soundings, shelf: Shelf) -> dict[str, Sounding]:
+    by_name: dict[str, Sounding] = {}
+    wanted = None if keys.names is None else {name.casefold() for name in (*keys.names, keys.profile or "")}
+    for index, source in enumerate(keys.files):
+        for sounding in shelf.read(f"soil.soundings.files.{index}", source, read_cpt).soundings:
+            if sounding.name in by_name and (wanted is None or sounding.name.casefold() in wanted):
+                raise InputError(
+                    f"soil.soundings.files.{index}: {sounding.name!r} is in an earlier file too, and would count "
+                    "twice. Leave one file out, or choose others with soil.soundings.names."
+                )
+            by_name[sounding.name] = sounding
+    for place in keys.locations:
+        sounding = _named(by_name, place.name, "locations")
+        by_name[sounding.name] = Sounding(sounding.name, place.x, place.y, sounding._readings)
+    return by_name
+
+
+def _named(by_name: dict[str, Sounding], name: str, key: str) -> Sounding:
+    for known in [name] if name in by_name else (known for known in by_name if known.casefold() == name.casefold()):
+        return by_name[known]
+    raise InputError(f"soil.soundings.{key}: the files have no sounding {name!r}. {suggestion(name, by_name)}")
+
+
+def _layers(sounding: Sounding, keys: Soundings, own: Sequence[Layer], inputs: Plant, shelf: Shelf) -> list[Document]:
+    """The sounding's sand, and the study's `own` layers at all other depths, down to the deepest pile's tip."""
+    table, tip = sounding.layers(keys.unit_weight), inputs.deepest_tip
+    bottoms = np.unique([*table["bottom"], *(layer.bottom for layer in own), tip])
+    bottoms, layers = bottoms[bottoms <= tip], list[Document]()
+    others: dict[str, list[tuple[float, float]]] = {}
+    uncovered, last = False, None
+    for top, bottom in zip([0.0, *bottoms.tolist()], bottoms.tolist(), strict=False):
+        row = next((row for row in table.itertuples() if row.bottom >= bottom), None)
+        if row and row.kind == "sand":
+            angle = float(np.clip(row.friction_angle, math.radians(20), _STEEPEST).round(4))
+            layer = {"kind": "sand", "unit_weight": keys.unit_weight, "friction_angle": angle}
+        else:
+            reason = {"clay": "clay", "unknown": "no sleeve friction"}.get(row.kind if row else "", "no readings")
+            others.setdefault(reason, []).append((top, bottom))
+            given = next((layer for layer in own if layer.bottom >= bottom), None)
+            uncovered, layer = (
+                uncovered or not given,
+                given.model_dump(exclude_none=True, exclude={"bottom"}) if given else {},
+            )
+        layers[len(layers) - (layer == last) :], last = [layer | {"bottom": bottom}], layer
+    lacks = f"{sounding.name} has " + "; ".join(f"{reason} at {intervals(spans)}" for reason, spans in others.items())
+    if uncovered:
+        raise InputError(f"{lacks}. Only sand is derived from a cone test: give soil.layers that cover those depths.")
+    if others:
+        warn(f"{lacks}. At those depths the study's own soil.layers are used; check that they are of that kind.")
+    shelf.note(f"The sand of the profile is that of {listing([sounding.name])}, with friction angles of at most 45°.")
+    return layers

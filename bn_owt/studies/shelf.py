@@ -1,0 +1,81 @@
+"""The files that a study has read, and a record of each for its result."""
+
+import hashlib
+import json
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import lru_cache
+from pathlib import Path
+from typing import Any, TypeVar
+
+from bn_owt.errors import InputError, collected_warnings, warn
+from bn_owt.readers.account import Understood
+from bn_owt.readers.curves import Curves
+from bn_owt.site.cpt import Sounding
+from bn_owt.studies.sources import Source
+
+T = TypeVar("T")
+U = TypeVar("U", bound=Understood)
+
+
+@dataclass(frozen=True, eq=False)
+class FileUsed:
+    key: str
+    file: str
+    sha256: str
+    content: Understood
+    notes: list[str]
+
+    def to_dict(self) -> dict[str, Any]:
+        return (
+            {"key": self.key} | self.content.to_dict() | {"file": self.file, "sha256": self.sha256, "notes": self.notes}
+        )
+
+
+@dataclass(eq=False)
+class Shelf:
+    """Filled while a study is loaded. Most of what files say becomes inputs; `soundings` and `curves` cannot."""
+
+    folder: Path
+    used: list[FileUsed] = field(default_factory=list)
+    soundings: tuple[Sounding, ...] = ()
+    curves: dict[str, Curves] = field(default_factory=dict)
+
+    def read(self, key: str, source: Source, reader: Callable[..., U], **arguments: Any) -> U:
+        path = self.folder / Path(source.file.replace("\\", "/")).expanduser()
+        try:
+            if not path.is_file():
+                start = "" if Path(source.file).is_absolute() else f" Paths start from the folder {self.folder}."
+                raise InputError(f"{key}: there is no file {source.file!r}.{start}")
+            with path.open("rb") as file:
+                digest = hashlib.file_digest(file, "sha256").hexdigest()
+            content = remembered(_read, reader, path, digest, json.dumps(source.options | arguments, sort_keys=True))
+        except OSError as error:
+            raise InputError(f"{key}: {path} cannot be read ({error.strerror}).") from None
+        except InputError as error:
+            raise (error if str(error).startswith(f"{key}: ") else InputError(f"{key}: {error}")) from None
+        self.used.append(FileUsed(key, source.file, digest, content, list(content._account.notes)))
+        return content
+
+    def note(self, *sentences: str) -> None:
+        """On the file that was read last."""
+        self.used[-1].notes.extend(sentences)
+
+
+def _read(reader: Callable[..., Any], path: Path, _digest: str, options: str) -> Any:
+    return reader(path, **json.loads(options))
+
+
+def remembered(function: Callable[..., T], *arguments: Any) -> T:
+    """A what-if loads its study anew, and need not parse the same content again. Warnings are repeated."""
+    value, warnings = _with_warnings(function, *arguments)
+    for warning in warnings:
+        warn(warning)
+    return value
+
+
+@lru_cache(maxsize=64)
+def _with_warnings(function: Callable[..., Any], *arguments: Any) -> tuple[Any, list[str]]:
+    with collected_warnings() as warnings:
+        value = function(*arguments)
+    return value, warnings
