@@ -1,6 +1,6 @@
 """Recompute the tables of docs/validation.md, which sets each outside figure beside ours.
 
-Name tables to recompute only those. The OpenFAST table needs BN_OWT_SAMPLES.
+Name tables to recompute only those. The tables openfast and lumping need BN_OWT_SAMPLES.
 """
 
 import os
@@ -158,13 +158,40 @@ def importance_sampling():
         )
 
 
-TABLES = [mendoza, quadrature, engine, structure, openfast, schafhirt, importance_sampling]
+def lumping():
+    from bn_owt.site.waves import period_ratio
+    from bn_owt.studies.design import physics
+    from bn_owt.studies.execution import Execution
+
+    path = Path(os.environ["BN_OWT_SAMPLES"], "metocean/coastdat2_oneyear.csv")
+    seas = bn.read_metocean(path).states.eval(f"period = {period_ratio('zero_crossing', 1)} * zero_crossing_period")
+    cells = [(seas["wind_speed"] + 1) // 2, np.log(seas["wave_height"]) // 0.2, np.log(seas["period"]) // 0.12]
+    groups = seas.assign(fifth=seas["wave_height"] ** 5).groupby(cells)
+    means, wind = groups[["fifth", "period"]].mean(), groups["wind_speed"].mean().clip(0.5)
+    cases = {"wind_speed": wind, "turbulence": (0.14 * (15 + 5 * wind) / 6 / wind).clip(upper=0.6)}
+    cases |= {"wave_height": means["fifth"] ** 0.2, "peak_period": means["period"].clip(2.6)}
+    cases = {key: list(column) for key, column in (cases | {"probability": groups["probability"].sum()}).items()}
+    changes = {"grid.diameter": [6.5, 8], "grid.thickness": [0.067], "grid.penetration": [29], "uncertain": []}
+    study = bn.load_study("nrel5mw").replace(changes | {"simulation.duration": 1800, "fatigue.hot_spot": "mudline"})
+    piles = [(design, modulus) for design in study._origin.inputs.candidates for modulus in (15e6, 30e6)]
+
+    def damage(changes):
+        inputs = study.replace(changes)._origin.inputs
+        return physics.damage_of(inputs, [physics.on_soil(inputs, *p) for p in piles], Execution(), "").mean(axis=0)
+
+    both = damage({"site.load_cases": cases}), damage({"site.metocean": path, "simulation.seeds": 8})
+    yield "Lifetime damage", f"{len(wind)} cells", "Lumped", "Difference"
+    for (design, modulus), fine, lumped in zip(piles, *both, strict=True):
+        yield row(f"{design.name} on {modulus / 1e6:g} MPa", fine, lumped, 4)
+
+
+TABLES = [mendoza, quadrature, engine, structure, openfast, schafhirt, importance_sampling, lumping]
 
 if __name__ == "__main__":
     page = ROOT / "docs/validation.md"
     for table in TABLES:
         if (sys.argv[1:] and table.__name__ not in sys.argv[1:]) or (
-            table is openfast and "BN_OWT_SAMPLES" not in os.environ
+            table in (openfast, lumping) and "BN_OWT_SAMPLES" not in os.environ
         ):
             continue
         head, *rows = table()

@@ -6,6 +6,7 @@ import sys
 
 import pandas as pd
 import pytest
+import site_files
 from classics import oil_wildcatter
 from lxml import html
 from pytest import approx
@@ -137,3 +138,16 @@ def test_solve_a_network_without_decisions_by_its_ids(command):
     assert (found["expected_utility"], found["policies"]) == (None, {})
     assert found["marginals"]["wet_grass"] == {"x0": 1, "x1": 0}
     assert "X: mean 0.79" in command("solve", "net.xdsl", "--evidence", "X=0..")[1]
+
+
+def test_inspect_shows_what_was_understood_and_takes_keys_that_settle_doubts(command, tmp_path):
+    (tmp_path / "sounding.txt").write_text("Depth;QC;Note\n1;5,5;\n2;;lost\n")
+    status, out, err = command("inspect", "sounding.txt", "--json")
+    assert (status, out) == (2, "") and "units.cone_resistance" in err
+    found = json.loads(command("inspect", "sounding.txt", "--json", "--set", "units.cone_resistance=MPa")[1])
+    assert (found["kind"], found["rows"], found["soundings"][0]["max_cone_resistance"]) == ("cpt", 1, 5.5e6)
+    (tmp_path / "buoy.txt").write_text(site_files.NDBC)
+    status, out, err = command("inspect", "buoy.txt")
+    assert status == 0 and "Rows used: 3. Dropped: 1 (no wave height)" in out and "Warning: buoy.txt" in err
+    (tmp_path / "other.csv").write_bytes(bytes(range(256)))
+    assert [command("inspect", name)[0] for name in ("other.csv", "missing.csv", ".")] == [2, 2, 2]

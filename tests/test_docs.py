@@ -39,5 +39,5 @@ def test_the_reference_has_every_key(kind):
 
     schema = import_module(f"{KINDS[kind]}.inputs").Schema.model_json_schema()
     keys = {key for section in [schema, *schema["$defs"].values()] for key in section.get("properties", ())}
-    page = (ROOT / "docs/study-files.md").read_text(encoding="utf-8")
-    assert [key for key in sorted(keys) if not re.search(rf"[`.\[]{key}[`.\]]", page)] == []
+    page = "".join((ROOT / "docs" / name).read_text(encoding="utf-8") for name in ("study-files.md", "files.md"))
+    assert [key for key in sorted(keys) if not re.search(rf"[`.\[]{key}[`.\] ]", page)] == []

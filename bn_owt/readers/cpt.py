@@ -144,7 +144,7 @@ def _soundings(
             f"is implausibly low as its largest. Check the unit, or give units.{key}.",
         )
     if (
-        (rows["sleeve_friction"] / rows["cone_resistance"].clip(lower=1e4)).median()
+        (rows["sleeve_friction"] / rows["cone_resistance"].clip(lower=1e4)).dropna().median()
         < 2e-4
         < rows["sleeve_friction"].max()
     ):
@@ -154,7 +154,7 @@ def _soundings(
             "is implausibly low as its largest. Check the unit, or give units.sleeve_friction.",
         )
     for key, own in rows[usable].groupby("name", sort=False):
-        x, y = places.get(key) or own[["x", "y"]].median()
+        x, y = places.get(key) or (own[axis].dropna().median() for axis in "xy")
         if (
             "name" not in table
             and "push" not in table

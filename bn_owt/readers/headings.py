@@ -67,7 +67,8 @@ def candidates(headings: Sequence[str], quantity: Quantity) -> list[Column]:
             if units and (units[0] != "-" or quantity.unit in ("", "1")):
                 found.append(Column(quantity, index, heading, units[0]))
         if found:
-            return found
+            with_units = [column for column in found if factor_of(column.unit, quantity.unit)]
+            return (with_units if quantity.needs_unit else []) or found
     return []
 
 
@@ -98,7 +99,7 @@ def columns_in(headings: Sequence[str], quantities: Sequence[Quantity], chosen: 
 
 def _readings(heading: str, si: str) -> list[tuple[str, str]]:
     """The ways to take a heading as a name and a unit, as in "qc [MPa]", "Hs (m)" or "V_m_s"."""
-    heading = heading[:120]
+    heading = unicodedata.normalize("NFKC", heading[:120])
     if bracket := re.fullmatch(r"(.*)[\[(]([^\[\]()]*)[\])]\W*", heading):
         name, inside = bracket[1], bracket[2].strip()
         # "Depth (m below seabed)" has a unit, and "Wind speed (100 m)" has none.

@@ -287,7 +287,9 @@ def _in_order(table: Table, times: Array, height: Array) -> tuple[Array, Array]:
 
 def _shares(table: Table) -> Array:
     if "probability" not in table:
-        table.notes.append("It has neither times nor probabilities, so every row counts the same.")
+        warn(
+            "it has neither times nor probabilities, so every row counts the same. Or give the key columns.probability."
+        )
         return np.full(len(table), 1 / len(table))
     shares, heading = table.complete("probability"), bare(table.columns["probability"].heading)
     total = shares.sum()

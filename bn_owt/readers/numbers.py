@@ -2,6 +2,7 @@
 
 import math
 import re
+import unicodedata
 from collections.abc import Iterable, Sequence
 
 import numpy as np
@@ -21,7 +22,7 @@ class NotANumber(ValueError):
 
 
 def _tidy(cell: str) -> str:
-    text = cell.strip().lower().replace("\u2212", "-").strip("=\"'")
+    text = unicodedata.normalize("NFKC", cell).strip().lower().replace("\u2212", "-").strip("=\"'")
     return re.sub(r"(?<=\d)[\s'\u2019](?=\d{3}(?!\d))", "", text)
 
 

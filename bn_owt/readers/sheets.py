@@ -5,6 +5,7 @@ import datetime
 import io
 import itertools
 import re
+import unicodedata
 import warnings
 import zipfile
 from collections.abc import Callable, Iterator, Sequence
@@ -118,4 +119,8 @@ def _cell(value: object) -> Cell:
 
 
 def as_text(cell: Cell) -> str:
-    return re.sub(r"[\s\ufeff\u200b]+", " ", cell).strip() if isinstance(cell, str) else f"{cell:.15g}"
+    return (
+        re.sub(r"[\s\ufeff\u200b]+", " ", unicodedata.normalize("NFC", cell)).strip()
+        if isinstance(cell, str)
+        else f"{cell:.15g}"
+    )

@@ -18,6 +18,7 @@ from bn_owt.readers.options import Options
 from bn_owt.readers.sheets import Cell, Row, Sheet, as_text
 
 _HEADER_WITHIN = 200
+_SUMMARIES = {"total", "totals", "sum", "mean", "average", "min", "max"}
 _CODES = [9, 9.9, 9.99, 99, 99.9, 99.99, 999, 999.9, 999.25, 999.99, 9999, 9999.9, 9999.99, 99999, 999999, 32767, 32768]
 
 
@@ -137,6 +138,9 @@ class Table:
         lines, kept = list[int](), []
         for line, cells in rows:
             probe = cells[probes[0]] if len(cells) == width else ""
+            if cells and isinstance(cells[0], str) and cells[0].lower() in _SUMMARIES:
+                self.dropped["totals"] += 1
+                continue
             if isinstance(probe, str) and not (probe[:1].isdigit() and probe[-1].isdigit() and lines):
                 if not self._is_data(cells, probes, first=not lines):
                     continue
@@ -155,7 +159,7 @@ class Table:
 
     def _is_data(self, cells: Sequence[Cell], probes: list[int], first: bool) -> bool:
         texts = [as_text(cell) for cell in cells] + [""] * len(self.headings)
-        filled, lead = sum(map(bool, texts)), texts[0].upper()
+        filled, lead = sum(bool(text.strip("-=_[]() ")) for text in texts), texts[0].upper()
         if not filled:
             return False
         remark = filled == 1 or (
@@ -167,7 +171,7 @@ class Table:
             return True
         stated = {name: texts[c.index].lstrip("#") for name, c in self.columns.items() if c.quantity.unit}
         if lead == "UNIT" or any(u != "-" and factor_of(u, self.columns[n].quantity.unit) for n, u in stated.items()):
-            for name, unit in ((name, unit) for name, unit in stated.items() if unit):
+            for name, unit in ((name, unit) for name, unit in stated.items() if unit.strip("-[]()")):
                 if not first and unit != self.units[name]:
                     raise InputError(f"the unit of {self.columns[name].heading!r} changes to {unit!r}. Split the file.")
                 self.units[name] = unit
@@ -250,7 +254,7 @@ class Table:
         try:
             raw = numbers.parsed(self.cells[name], self._decimal_mark(name))
         except numbers.NotANumber as error:
-            self.refuse(error.row, name, "is not a number, or has another decimal mark than the rest.")
+            self.refuse(error.row, name, "is not a plain number with the decimal mark of the rest.")
         factor = factor_of(unit, column.quantity.unit) if unit or column.quantity.needs_unit else 1
         if factor is None and not np.isnan(raw).all():
             what = f"has the unit {unit!r}, which is not known for it" if unit else "states no unit"

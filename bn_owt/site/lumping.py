@@ -51,6 +51,8 @@ def unit_damage(frequencies: Sequence[float], depth: float, peakedness: float) -
     gains = np.array(
         [1 / ((1 - (f / own) ** 2) ** 2 + (2 * z * f / own) ** 2) for z in _DAMPINGS for own in frequencies]
     )
+    # A bending moment also has a part that follows the load without resonance, and comes from the long waves.
+    gains = np.vstack([gains, np.ones((len(frequencies) // 2, len(f)))])
     spectra = np.array([jonswap(f, 1, period, peakedness) for period in _PERIODS]) * load**2 * np.gradient(f)
     m0, m2 = spectra @ gains.T, spectra * f**2 @ gains.T
     return np.asarray(np.sqrt(m2 / m0)[:, None] * m0[:, None] ** (_SLOPES[:, None] / 2))

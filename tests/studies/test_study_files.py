@@ -32,7 +32,7 @@ def test_units_are_converted(key, given, held):
         ("soil.modulus.mean", 30, r'soil.modulus.mean: 30 Pa is outside.*"30 MPa"'),
         ("soil.modulus.mean", "30 mPa", "soil.modulus.mean: 0.03 Pa is outside"),
         ("soil.modulus.mean", "30 m", "soil.modulus.mean: '30 m' has the wrong unit"),
-        ("soil.modulus.mean", "30,5 MPa", "soil.modulus.mean: the comma"),
+        ("soil.modulus.mean", "30,500 MPa", "soil.modulus.mean: the comma"),
         ("soil.modulus.mean", "9**9**9 Pa", "soil.modulus.mean: expected a number"),
         ("soil.modulus.cov", float("nan"), "soil.modulus.cov: nan is outside"),
         ("soil.modulus.cov", "10 deg", "soil.modulus.cov: '10 deg' has the wrong unit"),
@@ -78,9 +78,26 @@ def test_files_as_editors_save_them(tmp_path, encoding):
 
 
 @pytest.mark.parametrize(
+    ("old", "new"),
+    [
+        ("correlation = 0.8", "Correlation\xa0= 0,8"),
+        ('kind = "design"', "KIND = \u201cDesign\u201d"),
+        ("[soil]", "[Soil]"),
+        ('"5.50 m"', '"5,5 m"'),
+        ("shear = false", "shear = FALSE"),
+        ('hot_spot = "mudline"', 'hot_spot = "Mudline"'),
+    ],
+)
+def test_slips_with_one_reading(tmp_path, old, new):
+    assert old in TEXT
+    (tmp_path / "study.toml").write_text(TEXT.replace(old, new), encoding="utf-8")
+    assert bn.load_study(tmp_path / "study.toml").inputs == STUDY.inputs
+
+
+@pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        ("correlation = 0.8", "correlation = 0,8", "line .*decimal point"),
+        ("correlation = 0.8", "correlation = 1,000", "line .*decimal point"),
         ('"20 years"', "20 years", "line .*in quotes"),
         ('life = "20 years"', "", "fatigue.life: this key is required"),
         ("format = 1", "", "must say format = 1"),

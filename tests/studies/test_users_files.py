@@ -1,0 +1,197 @@
+"""Studies that take inputs from a user's files."""
+
+import json
+import shutil
+from pathlib import Path
+
+import farms
+import numpy as np
+import pandas as pd
+import pytest
+import site_files
+from pytest import approx
+
+import bn_owt as bn
+from bn_owt.site.cpt import MODULUS_SCATTER
+from bn_owt.studies.design import physics, soundings
+from bn_owt.studies.execution import Execution
+from bn_owt.studies.farm.field import conditioned
+
+NREL = bn.load_study("nrel5mw").replace({"uncertain": []})
+UNIFORM = [{"kind": "sand", "bottom": 50, "unit_weight": 1e4, "friction_angle": "35 deg"}]
+
+
+def own_tables(folder):
+    return {f"tables.{name}": folder / f"{name}.csv" for name in ("frequency", "damage")}
+
+
+@pytest.fixture(scope="module")
+def first_run(small_study, tmp_path_factory):
+    scatter = {"name": "S-N", "key": "fatigue.life_factor", "distribution": "lognormal", "mean": 1.2, "cov": 0.2}
+    study = small_study.replace({"designs.0.name": "=1+1", "uncertain": [scatter]})
+    result, folder = study.run(), tmp_path_factory.mktemp("first")
+    bn.save(result, folder)
+    return study, result, folder
+
+
+@pytest.mark.parametrize("keys", [("frequency", "damage"), ("frequency",), ("damage",)], ids="+".join)
+def test_a_runs_own_tables_reproduce_its_answer(first_run, keys, tmp_path):
+    (study, first, folder), steps = first_run, set()
+    again = study.replace({f"tables.{key}": folder / f"{key}.csv" for key in keys}).run(
+        progress=lambda step, *_: steps.add(step)
+    )
+    assert again.prior.design == first.prior.design
+    assert again.prior.expected_cost == approx(first.prior.expected_cost, rel=1e-12)
+    assert again.value_of_information.value == approx(first.value_of_information.value, rel=1e-9)
+    assert ("Fatigue simulations" in steps) == ("damage" not in keys)
+    if len(keys) == 2:
+        assert "The damage comes from your table" in bn.save(again, tmp_path)[0].read_text()
+
+
+def test_tables_that_end_early_widen_the_error_or_are_refused(tmp_path):
+    study = farms.single(tmp_path).replace({"numerics.tolerance": 0.05})
+    full = study.run()
+    cut = study.replace(farms.write_tables(tmp_path, moduli=(12e6, 1e9))).run()
+    assert any("probability beyond that is 0.14" in warning for warning in cut.warnings)
+    assert 0 < full.prior.expected_cost - cut.prior.expected_cost < cut.prior.error
+    with pytest.raises(bn.InputError, match=r"cover 25 to 1e\+03 MPa.*Extend them"):
+        study.replace(farms.write_tables(tmp_path, moduli=(25e6, 1e9))).run()
+    with pytest.raises(bn.InputError, match="no rows for the design 'other'"):
+        study.replace({"designs.0.name": "other"}).run()
+
+
+def test_a_zero_in_a_damage_table_makes_no_swing(tmp_path):
+    from bn_owt.studies.design.given import tables_for
+
+    study = farms.single(tmp_path)
+    table = pd.read_csv(tmp_path / "damage.csv")
+    table.assign(FLD=table["FLD"].where(table["f_n1"] < 0.3, 0)).to_csv(tmp_path / "damage.csv", index=False)
+    origin = study.replace({})._origin
+    damage = tables_for(origin.inputs, origin.shelf.curves, Execution()).damage["d3"](np.geomspace(0.05, 1, 300))
+    assert (np.diff(damage) <= 1e-40).all()
+
+
+def test_lumped_cases_do_the_damage_of_the_sea_states(tmp_path):
+    random = np.random.default_rng(1)
+    wind = np.repeat([6.0, 12, 18], 20)
+    height = 0.12 * wind * np.exp(0.3 * random.normal(size=60))
+    period = (3 + 2.4 * np.sqrt(height)) * np.exp(0.12 * random.normal(size=60))
+    pd.DataFrame({"V hub": wind, "Hs": height, "Tp": period, "count": 1}).to_csv(tmp_path / "scatter.csv", index=False)
+    study = NREL.replace(
+        {"grid.diameter": [7], "grid.thickness": [0.063], "grid.penetration": [29], "fatigue.hot_spot": "mudline"}
+    )
+    study = study.replace(
+        {"site.misalignment": {"angle": [0], "probability": [1]}, "loads.imbalance": 0, "simulation.duration": 1800}
+    )
+    cases = {
+        "wind_speed": wind,
+        "turbulence": 0.14 * (15 + 5 * wind) / 6 / wind,
+        "wave_height": height,
+        "peak_period": period,
+    }
+    full = study.replace({"site.load_cases": cases | {"probability": [1 / 60] * 60}})
+    lumped = study.replace({"site.metocean": {"file": tmp_path / "scatter.csv", "cases": 8}, "simulation.seeds": 12})
+
+    def damage(inputs):
+        piles = [physics.on_soil(inputs, inputs.candidates[0], modulus) for modulus in (10e6, 60e6)]
+        return physics.damage_of(inputs, piles, Execution(), "").mean(axis=0)
+
+    assert len(lumped.inputs["site"]["load_cases"]["probability"]) == 8
+    assert damage(lumped._origin.inputs) == approx(damage(full._origin.inputs), rel=0.07)
+    assert not [key for key in lumped._origin.marks if key.startswith("site.load_cases")]
+    assert lumped.replace(lumped.inputs).inputs == lumped.inputs
+
+
+def test_windio_supplies_what_the_study_lacks_with_paths_from_its_folder(tmp_path):
+    pytest.importorskip("ruamel.yaml")
+    (tmp_path / "t.yaml").write_text(site_files.windio(1))
+    data = NREL.inputs | {"structure": {}, "designs": [{"name": "as built", "from_windio": True}]}
+    del data["grid"], data["site"]["depth"], data["turbine"]["rotor_diameter"], data["turbine"]["hub_offset"]
+    study = bn.Study("s", "s", data | {"turbine": data["turbine"] | {"windio": "t.yaml"}}, tmp_path)
+    inputs = study._origin.inputs
+    assert (inputs.site.depth, inputs.turbine.hub_offset, inputs.deepest_tip, inputs.structure.masses[0].mass) == (
+        20,
+        2.5,
+        30,
+        1e5,
+    )
+    assert physics.steel_masses(inputs, inputs.designs[0]).sum() == approx(
+        8580 * np.pi * (60 * 0.06 * 5.94 + 40 * 0.03 * 5.47 + 40 * 0.02 * 4.48), rel=1e-4
+    )
+    assert (
+        study._warnings == []
+        and "overrides the windIO file in turbine.rotor_diameter"
+        in study.replace({"turbine.rotor_diameter": 120})._warnings[0]
+    )
+    with pytest.raises(bn.InputError, match=r"turbine.windio: there is no file 'other.yaml'. Paths start from"):
+        study.replace({"turbine.windio": "other.yaml"})
+
+
+def test_a_profile_has_the_soundings_sand_and_never_guesses_the_rest(tmp_path):
+    keys = {
+        "soil.soundings": {"files": site_files.cpt_csv(tmp_path / "s.csv", 37, start=4, clay=(10, 13)), "profile": "s1"}
+    }
+    study = NREL.replace(keys)
+    angles = {
+        layer["bottom"]: round(np.degrees(layer["friction_angle"]), 1) for layer in study.inputs["soil"]["layers"]
+    }
+    assert angles == {4: 33, 7: 37, 10: 37, 13: 35, 34: 37}
+    assert "no readings at 0-4 m; clay at 10-13 m" in study._warnings[0]
+    assert study.replace(study.inputs).inputs == study.inputs
+    with pytest.raises(bn.InputError, match=r"clay at 10-13 m. Only sand is derived"):
+        NREL.replace(keys | {"soil.layers": [UNIFORM[0] | {"bottom": 5}]})
+
+
+def sounded(tmp_path, **shape):
+    origin = NREL.replace(
+        {"soil.layers": UNIFORM, "soil.soundings.files": site_files.cpt_csv(tmp_path / "s.csv", **shape)}
+    )._origin
+    inputs, (found,) = soundings.updated(origin.inputs, origin.shelf.soundings)
+    return inputs.soil.modulus, found
+
+
+def test_a_sounding_measures_the_modulus_and_updates_its_prior(tmp_path):
+    assert sounded(tmp_path)[1].modulus == approx(30e6, rel=1e-3)
+    modulus, found = sounded(tmp_path, angle=41)
+    assert (found.modulus, found.scatter) == approx((30e6 * 10 ** (6 / 11 / 4), MODULUS_SCATTER), rel=1e-3)
+    logarithms = np.linspace(15, 20, 2001)
+    weights = np.exp(
+        -(((logarithms - farms.CENTRE) / farms.SD) ** 2 + ((logarithms - np.log(found.modulus)) / found.scatter) ** 2)
+        / 2
+    )
+    assert modulus.mean == approx(np.average(np.exp(logarithms), weights=weights))
+
+
+def test_the_depths_that_hold_the_pile_count_most(tmp_path):
+    with pytest.warns(bn.AnalysisWarning, match="over 30 %"):
+        late = sounded(tmp_path, start=8)[1]
+    assert late.unread > 0.5 > 8 / 29 and late.scatter > 1.1 * MODULUS_SCATTER
+    with pytest.warns(bn.AnalysisWarning, match="are not used"):
+        modulus, clay = sounded(tmp_path, clay=(0, 40))
+    assert clay.modulus is None and clay.clay > 0.95 and modulus.mean == 30e6
+
+
+def test_a_sounding_conditions_the_farm_near_it(tmp_path):
+    pd.DataFrame(farms.positions(4)).to_csv(tmp_path / "layout.csv", index=False)
+    study = farms.farm(tmp_path).replace({"layout.file": "layout.csv"})
+    with pytest.raises(bn.InputError, match="no coordinates for 'S1'"):
+        study.replace({"soil.soundings.files": site_files.cpt_csv(tmp_path / "s.csv")})
+    origin = study.replace({"soil.soundings.files": site_files.cpt_csv(tmp_path / "s.csv", place=(10, 0))})._origin
+    (found,) = soundings.measurements(origin.inputs.at_depth(20), origin.shelf.soundings)
+    shifts = conditioned(origin.inputs, [found]).mean(origin.inputs.layout.places[:2]) - farms.CENTRE
+    gain = farms.SD**2 / (farms.SD**2 + found.scatter**2) * (np.log(found.modulus) - farms.CENTRE)
+    assert shifts == approx(gain * np.array([1, 0.3 + 0.5 * np.exp(-900 / 1500)]))
+
+
+def test_from_borssele_coastdat_and_windio_to_a_report(samples, tmp_path):
+    pytest.importorskip("python_ags4")
+    for folder in ("cpt", "metocean", "turbines"):
+        shutil.copytree(samples / folder, tmp_path / folder)
+    study = bn.load_study(shutil.copy(Path(__file__).parents[2] / "docs/borssele.toml", tmp_path))
+    files = bn.save(study.run(), tmp_path / "out")
+    found = json.loads(files[1].read_text())
+    assert [entry["kind"] for entry in found["files"]] == ["windio", "metocean", "cpt", "cpt", "cpt"]
+    assert all(0.1 < entry["covered"] < 0.7 for entry in found["soundings"]) and len(found["soundings"]) == 3
+    assert min(found["positions"], key=lambda position: position["cov"])["name"] in ("A1", "A3")
+    assert 0 < found["curve"][-1]["value"] < found["value_of_perfect_information"]["value"]
+    assert "zero-crossing" in files[0].read_text()
