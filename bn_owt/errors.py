@@ -5,7 +5,10 @@ import sys
 import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
 from pathlib import Path
+
+_COLLECTED: ContextVar[list[str] | None] = ContextVar("collected", default=None)
 
 
 class InputError(ValueError):
@@ -17,7 +20,10 @@ class AnalysisWarning(UserWarning):
 
 
 def warn(message: str) -> None:
-    """Issue an AnalysisWarning at the first caller outside this package."""
+    """Issue an AnalysisWarning at the first caller outside this package, unless warnings are being collected."""
+    if (notes := _COLLECTED.get()) is not None:
+        notes.append(message)
+        return
     package = str(Path(__file__).parent)
     level, frame = 1, sys._getframe()
     while frame.f_back is not None and frame.f_code.co_filename.startswith(package):
@@ -27,16 +33,13 @@ def warn(message: str) -> None:
 
 @contextmanager
 def collected_warnings() -> Iterator[list[str]]:
-    """Gather our own warnings, to be reported with a result, and let all others pass."""
+    """Gather this thread's warnings of ours, to be reported with a result."""
     notes: list[str] = []
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always", AnalysisWarning)
+    token = _COLLECTED.set(notes)
+    try:
         yield notes
-    for warning in caught:
-        if warning.category is AnalysisWarning:
-            notes.append(str(warning.message))
-        else:
-            warnings.showwarning(warning.message, warning.category, warning.filename, warning.lineno)
+    finally:
+        _COLLECTED.reset(token)
 
 
 @contextmanager
@@ -46,7 +49,7 @@ def blamed(culprit: str) -> Iterator[None]:
         yield
     except InputError as error:
         message = str(error)
-        raise InputError(f"{culprit}: {message}{'' if message.endswith(('.', '?')) else '.'}") from None
+        raise type(error)(f"{culprit}: {message}{'' if message.endswith(('.', '?')) else '.'}") from None
 
 
 def listing(names: Iterable[object], most: int = 12) -> str:

@@ -23,7 +23,7 @@ def process(*arguments):
 
 def whole_command():
     with tempfile.TemporaryDirectory() as folder:
-        command = ("-m", "bn_owt", "run", "soil-test", "--out", folder)
+        command = ("-m", "bn_owt", "run", "soil-test", "--out", folder, "--no-cache")
         process(*command)
         rounds = [(*process(*command), process("-c", IMPORTS)[0]) for _ in range(ROUNDS)]
     ours, memory, peer = map(statistics.median, zip(*rounds, strict=True))

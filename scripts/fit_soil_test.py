@@ -15,7 +15,7 @@ import pandas as pd
 from scipy.optimize import brentq
 
 import bn_owt as bn
-from bn_owt.studies.design import physics
+from bn_owt.studies.design import physics, probes
 
 FREQUENCY, OPTIMUM, COST = 0.197, "d5", 3.239e6
 PENETRATIONS = (23.0, 24.0, 25.0, 26.0, 27.0)
@@ -33,7 +33,7 @@ def mean_frequency(study):
     inputs = study._origin.inputs
     scores, weights = np.polynomial.hermite_e.hermegauss(12)
     moduli = [physics.lognormal_span(inputs.soil.modulus.mean, inputs.soil.modulus.cov, z)[1] for z in scores]
-    return np.average([physics.on_soil(inputs, inputs.designs[0], e).frequencies()[0] for e in moduli], weights=weights)
+    return np.average([probes.on_soil(inputs, inputs.designs[0], e).frequencies()[0] for e in moduli], weights=weights)
 
 
 def cost_of_design_5(study):

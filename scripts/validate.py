@@ -160,7 +160,7 @@ def importance_sampling():
 
 def lumping():
     from bn_owt.site.waves import period_ratio
-    from bn_owt.studies.design import physics
+    from bn_owt.studies.design.probes import Probe, damages
     from bn_owt.studies.execution import Execution
 
     path = Path(os.environ["BN_OWT_SAMPLES"], "metocean/coastdat2_oneyear.csv")
@@ -173,15 +173,15 @@ def lumping():
     cases = {key: list(column) for key, column in (cases | {"probability": groups["probability"].sum()}).items()}
     changes = {"grid.diameter": [6.5, 8], "grid.thickness": [0.067], "grid.penetration": [29], "uncertain": []}
     study = bn.load_study("nrel5mw").replace(changes | {"simulation.duration": 1800, "fatigue.hot_spot": "mudline"})
-    piles = [(design, modulus) for design in study._origin.inputs.candidates for modulus in (15e6, 30e6)]
+    piles = [Probe(design, modulus) for design in study._origin.inputs.candidates for modulus in (15e6, 30e6)]
 
     def damage(changes):
         inputs = study.replace(changes)._origin.inputs
-        return physics.damage_of(inputs, [physics.on_soil(inputs, *p) for p in piles], Execution(), "").mean(axis=0)
+        return damages(inputs, piles, Execution())[0]
 
     both = damage({"site.load_cases": cases}), damage({"site.metocean": path, "simulation.seeds": 8})
     yield "Lifetime damage", f"{len(wind)} cells", "Lumped", "Difference"
-    for (design, modulus), fine, lumped in zip(piles, *both, strict=True):
+    for (design, modulus, _), fine, lumped in zip(piles, *both, strict=True):
         yield row(f"{design.name} on {modulus / 1e6:g} MPa", fine, lumped, 4)
 
 

@@ -1,9 +1,19 @@
 import os
+import sys
 from pathlib import Path
 
 import pytest
 
 import bn_owt as bn
+from bn_owt.cli import main
+
+
+@pytest.fixture(scope="session", autouse=True)
+def own_cache(tmp_path_factory):
+    """The tests neither use nor fill the user's cache."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("BN_OWT_CACHE", str(tmp_path_factory.mktemp("cache")))
+        yield
 
 
 @pytest.fixture
@@ -27,3 +37,15 @@ def small_study():
     return study.replace(
         {"designs": designs, "simulation.duration": 600, "simulation.seeds": 2, "numerics.tolerance": 0.05}
     )
+
+
+@pytest.fixture
+def command(tmp_path, monkeypatch, capsys):
+    def call(*arguments):
+        monkeypatch.setattr(sys, "argv", ["bn-owt", *arguments])
+        with pytest.raises(SystemExit) as stop:
+            main()
+        return stop.value.code, *capsys.readouterr()
+
+    monkeypatch.chdir(tmp_path)
+    return call

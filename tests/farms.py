@@ -73,9 +73,9 @@ def decided(study):
         return run.decided(study._origin, field.conditioned(inputs, ()), tables)
 
 
-def failure(diameter, mean, variance, depth):
+def failure(diameter, mean, variance, depth, x=0.02, miner=0.3):
     """For a normal ln E_soil, since the logarithms of all other variables are normal too."""
-    x, miner = np.log(1 + 0.02**2), np.log(1.09)
+    x, miner = np.log1p(x**2), np.log1p(miner**2)
     margin = np.log(damage(diameter, frequency(diameter, np.exp(mean), depth), depth)) + 9 * x / 2 + miner / 2
     return ndtr(margin / np.sqrt((9 * 0.15) ** 2 * variance + 81 * x + miner))
 

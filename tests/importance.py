@@ -7,7 +7,10 @@ from scipy.optimize import brentq
 from bn_owt.decision.continuous.scores import quantile
 from bn_owt.studies.design import physics
 from bn_owt.studies.design.effects import untried
+from bn_owt.studies.design.probes import on_soil
 from bn_owt.studies.execution import Execution
+from bn_owt.studies.monopile.family import families
+from bn_owt.studies.monopile.fatigue import governing_damage
 
 
 def failure_probability(result, runs):
@@ -26,7 +29,7 @@ def failure_probability(result, runs):
         modulus = physics.lognormal_span(inputs.soil.modulus.mean, inputs.soil.modulus.cov, z[0])[1]
         error = physics.lognormal_span(1, inputs.soil.frequency_cov, z[1])[1]
         # X is the soil model's error: it stands for the stiffness that gives the frequency, as far as any soil does.
-        structure = physics.on_soil(plant, design, inputs.soil.reference_modulus)
+        structure = on_soil(plant, design, inputs.soil.reference_modulus)
         wanted = error * structure.with_stiffness(modulus / inputs.soil.reference_modulus).frequencies()[0]
 
         def miss(log_factor):
@@ -35,7 +38,11 @@ def failure_probability(result, runs):
         ends = np.log(np.array([0.1, 20]) / plant.soil.stiffness_factor)
         found = brentq(miss, *ends) if miss(ends[0]) * miss(ends[1]) < 0 else ends[int(miss(ends[1]) < 0)]
         structure = structure.with_stiffness(np.exp(found), tuning=1 / (1 + miss(found)))
-        return np.log(physics.damage_of(plant, [structure], Execution(workers=1), "").mean())
+        return np.log(
+            governing_damage(
+                plant, families(plant, [structure], plant.fatigue.hot_spot), Execution(workers=1), ""
+            ).mean()
+        )
 
     # Points are drawn about the most likely way to fail, which a few steps of FORM's iteration find.
     steps = np.eye(2 + len(sampled))

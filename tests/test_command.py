@@ -12,21 +12,8 @@ from lxml import html
 from pytest import approx
 
 import bn_owt as bn
-from bn_owt.cli import main
 
 QUICK = ["--set", "simulation.duration=10 min", "--set", "numerics.tolerance=0.05"]
-
-
-@pytest.fixture
-def command(tmp_path, monkeypatch, capsys):
-    def call(*arguments):
-        monkeypatch.setattr(sys, "argv", ["bn-owt", *arguments])
-        with pytest.raises(SystemExit) as stop:
-            main()
-        return stop.value.code, *capsys.readouterr()
-
-    monkeypatch.chdir(tmp_path)
-    return call
 
 
 def test_a_real_process_prints_one_json_document_and_writes_all_files(tmp_path):

@@ -21,6 +21,14 @@ app = typer.Typer(
 )
 
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON document instead of a summary.")]
+Changes = Annotated[
+    list[str] | None, typer.Option("--set", metavar="KEY=VALUE", help="Change an input; may be repeated.")
+]
+StudyName = Annotated[str, typer.Argument(help="A TOML study file or an example's name.")]
+Scheduler = Annotated[
+    str | None, typer.Option(metavar="ADDRESS", help="Send the heavy work to this Dask scheduler, not to local cores.")
+]
+NoCache = Annotated[bool, typer.Option("--no-cache", help="Neither read nor write the cache of the physics.")]
 
 
 def _version(asked: bool) -> None:
@@ -57,19 +65,41 @@ def init(
 
 @app.command()
 def run(
-    study: Annotated[str, typer.Argument(help="A TOML study file or an example's name.")],
-    changes: Annotated[
-        list[str] | None, typer.Option("--set", metavar="KEY=VALUE", help="Change an input; may be repeated.")
-    ] = None,
+    study: StudyName,
+    changes: Changes = None,
     out: Annotated[
         Path | None, typer.Option(metavar="DIR", help="Folder for the files. Default: results/STUDY.")
     ] = None,
+    scheduler: Scheduler = None,
+    no_cache: NoCache = False,
     json: Json = False,
 ) -> None:
     """Run a study, and write its result, tables, report and diagram."""
     from bn_owt.cli.run import run_study
 
-    run_study(study, changes or [], out, json)
+    run_study(study, changes or [], out, scheduler, not no_cache, json)
+
+
+@app.command()
+def sweep(
+    study: StudyName,
+    vary: Annotated[list[str], typer.Option(metavar="KEY=A,B,C", help="An input and its values; may be repeated.")],
+    one_at_a_time: Annotated[
+        bool, typer.Option("--one-at-a-time", help="Change each input alone, not in all combinations.")
+    ] = False,
+    changes: Changes = None,
+    out: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="Folder for the files. Default: results/STUDY-sweep.")
+    ] = None,
+    scheduler: Scheduler = None,
+    no_cache: NoCache = False,
+    json: Json = False,
+) -> None:
+    """Run a study for many values of its inputs. Run it again to resume. Exits with 1 if a case failed."""
+    from bn_owt.cli.run import sweep_study
+
+    if sweep_study(study, vary, one_at_a_time, changes or [], out, scheduler, not no_cache, json):
+        raise typer.Exit(1)
 
 
 @app.command()

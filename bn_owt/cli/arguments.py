@@ -1,5 +1,6 @@
 """KEY=VALUE arguments."""
 
+import re
 import tomllib
 from collections.abc import Sequence
 from typing import Any
@@ -24,3 +25,15 @@ def toml_value(text: str) -> Any:
         return tomllib.loads(f"value = {text}")["value"]
     except (ValueError, RecursionError):
         return text
+
+
+def toml_values(text: str) -> list[Any]:
+    """Values between commas. A comma within brackets, braces or quotes belongs to its value."""
+    parts, depth = [""], 0
+    for token in re.findall(r""""[^"]*"|'[^']*'|.""", text, re.DOTALL):
+        depth += (token in "[{") - (token in "]}")
+        if token == "," and not depth:
+            parts.append("")
+        else:
+            parts[-1] += token
+    return [toml_value(part.strip()) for part in parts if part.strip()]

@@ -31,5 +31,5 @@ def progress() -> Iterator[Callable[[str, int, int], None]]:
 def _log(step: str, done: int, total: int) -> None:
     if done == 0:
         print(f"{step} ...", file=sys.stderr, flush=True)
-    elif total >= 100 and done * 10 // total > (done - 1) * 10 // total:
+    elif (total >= 100 or step == "Cases") and done * 10 // total > (done - 1) * 10 // total:
         print(f"{step}: {done} of {total}", file=sys.stderr, flush=True)

@@ -1,26 +1,68 @@
-"""The command `run`."""
+"""The commands `run` and `sweep`."""
 
 import sys
 from collections.abc import Sequence
 from pathlib import Path
 
 from bn_owt._files import check_writable
-from bn_owt.cli.arguments import pairs, toml_value
+from bn_owt.cli.arguments import pairs, toml_value, toml_values
 from bn_owt.cli.progress import progress
-from bn_owt.studies.study import load_study
+from bn_owt.studies.cluster import connected
+from bn_owt.studies.execution import Progress, execution_of
+from bn_owt.studies.result import Result
+from bn_owt.studies.study import Study, load_study
+from bn_owt.studies.sweep.cases import cases_of
+from bn_owt.studies.sweep.run import swept
 
 
-def run_study(source: str, changes: Sequence[str], out: Path | None, as_json: bool) -> None:
-    values = {key: toml_value(text) for key, text in pairs("--set", changes, "test.correlation=0.9").items()}
-    study = load_study(source).replace(values)
+def run_study(
+    source: str, changes: Sequence[str], out: Path | None, scheduler: str | None, cache: bool, as_json: bool
+) -> None:
+    study = _loaded(source, changes)
     folder = out or Path("results", study.name)
     check_writable(folder)
-    with progress() as report:
-        result = study.run(progress=report)
-        report("Report and files", 0, 1)
-        from bn_owt.report import save
+    with connected(scheduler) as client, progress() as report:
+        result = study.run(progress=report, client=client, cache=cache)
+        files = _saved(result, folder, report)
+    _show(result, files, as_json)
 
-        files = save(result, folder)
+
+def sweep_study(
+    source: str,
+    varied: Sequence[str],
+    one_at_a_time: bool,
+    changes: Sequence[str],
+    out: Path | None,
+    scheduler: str | None,
+    cache: bool,
+    as_json: bool,
+) -> int:
+    """Gives the number of cases that failed."""
+    vary = {key: toml_values(text) for key, text in pairs("--vary", varied, "test.correlation=0.6,0.8").items()}
+    cases_of(vary, one_at_a_time)
+    study = _loaded(source, changes)
+    folder = out or Path("results", f"{study.name}-sweep")
+    check_writable(folder)
+    with connected(scheduler) as client, progress() as report:
+        result = swept(study, vary, one_at_a_time, folder / "journal.jsonl", execution_of(report, None, client, cache))
+        files = _saved(result, folder, report)
+    _show(result, files, as_json)
+    return result.failed
+
+
+def _loaded(source: str, changes: Sequence[str]) -> Study:
+    values = {key: toml_value(text) for key, text in pairs("--set", changes, "test.correlation=0.9").items()}
+    return load_study(source).replace(values)
+
+
+def _saved(result: Result, folder: Path, report: Progress) -> list[Path]:
+    report("Report and files", 0, 1)
+    from bn_owt.report import save
+
+    return save(result, folder)
+
+
+def _show(result: Result, files: Sequence[Path], as_json: bool) -> None:
     print(result._json().rstrip() if as_json else "\n".join(result._summary()), flush=True)
     for warning in result.warnings:
         print(f"Warning: {warning}", file=sys.stderr)

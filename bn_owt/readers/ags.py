@@ -16,7 +16,7 @@ from bn_owt.readers.table import Form, Table
 _GROUP = re.compile(r'^[ \t]*"?GROUP"?[ ]*([,;\t])', re.IGNORECASE | re.MULTILINE)
 _NAME = Quantity("name", ("locaid",))
 PLACES = Form("LOCA", (_NAME, Quantity("x", ("locanate",), "m"), Quantity("y", ("locanatn",), "m")), ())
-CONES = Form("SCPG", (_NAME, Quantity("push", ("scpgtesn",)), Quantity("area_ratio", ("scpgcar",), "1", 0.2, 1)), ())
+CONES = Form("SCPG", (_NAME, Quantity("push", ("scpgtesn",)), Quantity("area_ratio", ("scpgcar",), "1", 0, 1)), ())
 
 Group = Mapping[str, list[str]]
 

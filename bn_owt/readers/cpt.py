@@ -1,6 +1,7 @@
 """Cone penetration tests from AGS4, GEF, CSV and xlsx."""
 
 import os
+import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
@@ -25,26 +26,40 @@ FORM = Form(
     "a cone test",
     (
         Quantity(
-            "name", ("loca(tion)?(id|identifier|name)?|(borehole|hole|cpt|sounding|point)(id|name|no)?", "name|id")
+            "name",
+            (
+                "loca(tion)?(id|identifier|name)?|(borehole|bh|hole|cpt|sounding|sonder(ing|ung)|point)(id|name|no)?",
+                "name|testid",
+            ),
         ),
         Quantity("push", ("push(id|no|number)?|stroke|scpgtesn|test(no|number)",)),
         Quantity(
             "depth",
-            ("(corrected)?depth(below.*|bsf|bml|bgl)?|scptdpth|diepte|tiefe", "z|penetration(length|depth)?"),
+            (
+                "(corrected)?depth(below(?!.*sealevel).*|bsf|bml|bgl)?|scptdpth|diepte|tiefe",
+                "z|penetration(length|depth)?",
+            ),
             "m",
             -300,
             300,
         ),
         Quantity(
             "cone_resistance",
-            ("qc|(measured)?(cone|tip|conetip)resistance(qc)?|scptres|conusweerstand",),
+            ("qc|(measured)?(cone|tip|conetip)resistance(qc)?|scptres|conusweerstand|spitzendruck(qc)?",),
             "Pa",
             -1e6,
             2e8,
             True,
         ),
         Quantity("corrected_resistance", ("qt|corrected(cone|tip)resistance(qt)?|scptqt",), "Pa", -1e6, 2e8, True),
-        Quantity("sleeve_friction", ("fs|(sleeve|local)(friction|resistance)(fs)?|scptfres",), "Pa", -5e4, 5e6, True),
+        Quantity(
+            "sleeve_friction",
+            ("fs|(sleeve|local)(friction|resistance)(fs)?|scptfres|plaatselijkewrijving|mantelreibung(fs)?",),
+            "Pa",
+            -5e4,
+            5e6,
+            True,
+        ),
         Quantity("pore_pressure", ("u2|pore(water)?pressure(u2)?|scptpwp2",), "Pa", -2e6, 2e7, True),
         EASTING,
         NORTHING,
@@ -86,11 +101,15 @@ def read_cpt(file: str | os.PathLike[str], **options: Any) -> Soundings:
             name, found = test.name or path.stem, [test.table]
             ratios = np.full(len(test.table), test.area_ratio or np.nan)
             soundings = list(
-                _soundings(test.table, name, {name: test.place} if test.place else {}, ratios, test.predrilled)
+                _soundings(
+                    test.table, name, {name.casefold(): test.place} if test.place else {}, ratios, test.predrilled
+                )
             )
         else:
             found = tables(read_sheets(path, settled), FORM, settled)
-            soundings = [s for t in found for s in _soundings(t, t.sheet if len(found) > 1 else path.stem, {})]
+            soundings = [
+                s for t in found for s in _soundings(t, t.sheet if len(found) > 1 or settled.sheet else path.stem, {})
+            ]
         names = [sounding.name for sounding in soundings]
         for name in (name for name in names if names.count(name) > 1):
             raise InputError(f"{name!r} is on more than one sheet. Choose one with the key sheet.")
@@ -105,11 +124,11 @@ def _from_ags(text: str, name: str, options: Options) -> tuple[list[Table], list
     if {"LOCA_ID", "LOCA_NATE", "LOCA_NATN"} <= set(groups.get("LOCA", ())):
         listed = ags.table_of(groups["LOCA"], ags.PLACES, plain)
         rows = zip(listed.text("name"), listed.measured("x"), listed.measured("y"), strict=True)
-        places = {key: (float(x), float(y)) for key, x, y in rows if np.isfinite(x + y)}
+        places = {key.casefold(): (float(x), float(y)) for key, x, y in rows if np.isfinite(x + y)}
     if {"LOCA_ID", "SCPG_TESN", "SCPG_CAR"} <= set(groups.get("SCPG", ())) and "push" in table and "name" in table:
         cones = ags.table_of(groups["SCPG"], ags.CONES, plain)
         known = dict(zip(cones.text("name") + "\n" + cones.text("push"), cones.measured("area_ratio"), strict=True))
-        ratios = np.array([known.get(key, np.nan) for key in table.text("name") + "\n" + table.text("push")])
+        ratios = np.array([known.get(key) or np.nan for key in table.text("name") + "\n" + table.text("push")])
     return [table], list(_soundings(table, name, places, ratios))
 
 
@@ -129,6 +148,12 @@ def _soundings(
     table.check(
         (rows["depth"] < -0.5).to_numpy(), "depth", "is above the mudline. Give depths below it, not elevations."
     )
+    heading = f"{table.columns['depth'].heading} {table.units['depth']}"
+    if re.search(r"(?i)(?<![a-ln-z])(lat|msl|nap|sea ?level)\b", heading.replace("_", " ")):
+        raise InputError(
+            f"the column {table.columns['depth'].heading!r} is not measured from the mudline. Name one that "
+            "is with the key columns.depth."
+        )
     _correct(rows, table, area_ratios)
     usable = table.keep(
         (rows["depth"].notna() & rows["cone_resistance"].notna()).to_numpy(), "no depth or no cone resistance"
@@ -154,20 +179,25 @@ def _soundings(
             "is implausibly low as its largest. Check the unit, or give units.sleeve_friction.",
         )
     for key, own in rows[usable].groupby("name", sort=False):
-        x, y = places.get(key) or (own[axis].dropna().median() for axis in "xy")
-        if (
-            "name" not in table
-            and "push" not in table
-            and (np.diff(own["depth"]) < -3).any()
-            and (np.diff(own["depth"]) > 0).mean() > 0.9
-        ):
-            row = own.index[1:][np.diff(own["depth"]) < -3][0]
-            table.refuse(
-                row, "depth", "starts again from above. Name the column of locations with the key columns.name."
-            )
+        x, y = places.get(key.casefold()) or (own[axis].dropna().median() for axis in "xy")
+        if table._delimiter or table.sheet:
+            _check_is_one(own, table)
         located = bool(np.isfinite(x + y))
         readings = own[["push", *names[:5]]].sort_values("depth", kind="stable", ignore_index=True)
         yield Sounding(key, float(x) if located else None, float(y) if located else None, readings)
+
+
+def _check_is_one(own: pd.DataFrame, table: Table) -> None:
+    """Several soundings under one name would be averaged into a soil that is nowhere."""
+    steps, distinct = own.groupby("push")["depth"].diff().dropna(), own.drop_duplicates(["depth", "cone_resistance"])
+    signs = {
+        "starts again from above": steps[(steps < -3) & ((steps > 0).mean() > 0.8)],
+        "comes twice": distinct[distinct["depth"].duplicated() & (distinct["depth"].duplicated().mean() > 0.1)],
+        "is at other coordinates": own[np.hypot(own["x"] - own["x"].iloc[0], own["y"] - own["y"].iloc[0]) > 50],
+    }
+    for sign, found in ((sign, found) for sign, found in signs.items() if len(found)):
+        advice = "Give each sounding a name in a column, and that column with the key columns.name."
+        table.refuse(found.index[0], "depth", f"{sign} within the sounding {own['name'].iloc[0]!r}. {advice}")
 
 
 def _correct(rows: pd.DataFrame, table: Table, area_ratios: Array | None) -> None:

@@ -12,8 +12,8 @@ from bn_owt.readers.sheets import as_text
 from bn_owt.readers.table import Table
 
 QUANTITIES = (
-    Quantity("date", ("(date(time)?|datum|timestamp|validtime|dateandtime|tijd|zeit)(utc|gmt)?",)),
-    Quantity("time", ("(time|uhrzeit)(utc|gmt)?",)),
+    Quantity("date", ("(date(time)?|datum|timestamp|validtime|dateandtime)(utc|gmt)?",)),
+    Quantity("time", ("(time|(uhr)?zeit|tijd|heure)(utc|gmt)?",)),
     Quantity("year", ("yy|yyyy|year|yr",)),
     Quantity("month", ("month|mo|mon",)),
     Quantity("day", ("dd|day|dy",)),
@@ -22,15 +22,24 @@ QUANTITIES = (
 )
 
 _MONTHS = "jan feb mar apr may jun jul aug sep oct nov dec".split()  # noqa: SIM905
-_FOREIGN = {"mär": "mar", "mrz": "mar", "mrt": "mar", "mai": "may", "mei": "may", "maj": "may", "okt": "oct"}
+_FOREIGN = {"mär": "mar", "mrz": "mar", "mrt": "mar", "mai": "may", "mei": "may", "maj": "may", "okt": "oct"} | {
+    "fév": "feb",
+    "avr": "apr",
+    "juin": "jun",
+    "juil": "jul",
+    "aoû": "aug",
+    "déc": "dec",
+}
 _NUMBER_OF = {
     name: _MONTHS.index(english) + 1 for name, english in (_FOREIGN | {"dez": "dec"} | {m: m for m in _MONTHS}).items()
 }
 _PART = r"(?:\d{1,4}(?:st|nd|rd|th)?|[^\W\d]{3,9})"
-_STAMP = re.compile(rf"(?:[a-z]{{3,9}}, )?(\d{{8}}|{_PART}[-/., ]+{_PART}[-/., ]+\d{{1,4}})[-t_, ]*(.*)")
+_STAMP = re.compile(
+    rf"(?:[a-z]{{3,9}}, )?(\d{{8}}|\d\d?[a-z]{{3}}\d{{4}}|{_PART}[-/., ]+{_PART}[-/., ]+\d{{1,4}})[-t_, ]*(.*)"
+)
 _CLOCK = re.compile(
     r"(?:(\d\d?)(?:[-:.h ]?(\d\d)(?:[-:. ]?(\d\d)(?:[.,]\d+)?)?)?)?"
-    r" ?([ap])?(?:\.?m\.?)? ?(?:z|utc|gmt)?(?:([-+])(\d\d):?(\d\d)?)?"
+    r" ?([ap])?(?:\.?m\.?)? ?(?:z|utc|gmt|uhr|[cw]es?t|mes?z)?(?:([-+])(\d\d):?(\d\d)?)?"
 )
 _EPOCH, _EXCEL_EPOCH = datetime.date(1970, 1, 1).toordinal(), 25569
 
@@ -112,7 +121,11 @@ def _day(date: str, order: str) -> float:
     try:
         year, month, day = (parts[order.index(letter)] for letter in "ymd")
         century = 0 if len(year) == 4 else 1900 if int(year) >= 50 else 2000
-        found = datetime.date(century + int(year), int(month) if month.isdigit() else _NUMBER_OF[month[:3]], int(day))
+        found = datetime.date(
+            century + int(year),
+            int(month) if month.isdigit() else _NUMBER_OF.get(month[:4]) or _NUMBER_OF[month[:3]],
+            int(day),
+        )
     except (ValueError, KeyError, IndexError):
         return np.nan
     return found.toordinal() - _EPOCH if 1800 < found.year < 2200 else np.nan

@@ -8,6 +8,7 @@ from collections import defaultdict
 from dataclasses import dataclass, replace
 
 from bn_owt.errors import InputError, warn
+from bn_owt.readers.headings import factor_of
 from bn_owt.readers.options import Options
 from bn_owt.readers.sheets import Cell
 from bn_owt.readers.table import Form, Table
@@ -42,11 +43,18 @@ def read_gef(text: str, form: Form, options: Options) -> Gef:
         raise InputError("its header has no end: the line #EOH= is missing.")
     if "bore" in "".join(header["REPORTCODE"] + header["PROCEDURECODE"]).lower():
         raise InputError("this GEF file holds a borehole log, not a cone test.")
-    values = {key: [[part.strip() for part in entry.split(",")] for entry in found] for key, found in header.items()}
+    values = {key: [[part.strip() for part in _parts(entry)] for entry in found] for key, found in header.items()}
     try:
-        infos = sorted((int(v[0]), v[1], ", ".join(v[2:-1]), int(v[-1])) for v in values.get("COLUMNINFO", ()))
+        infos = sorted(
+            (int(v[0]), v[1].split("(")[0].strip(), ", ".join(v[2:-1]), int(v[-1]))
+            for v in values.get("COLUMNINFO", ())
+        )
         voids = {int(v[0]): float(v[1]) for v in values.get("COLUMNVOID", ())}
-        variables = {int(v[0]): float(v[1]) for v in values.get("MEASUREMENTVAR", ()) if v[0] in ("3", "13")}
+        variables = {
+            int(v[0]): float(v[1]) * (factor_of("".join(v[2:3]), "m") or 1)
+            for v in values.get("MEASUREMENTVAR", ())
+            if v[0] in ("3", "13")
+        }
         place = next(((float(v[1]), float(v[2])) for v in values.get("XYID", ())), None)
         scans = next((int(v[0]) for v in values.get("LASTSCAN", ())), 0)
     except (ValueError, IndexError):
@@ -69,12 +77,22 @@ def read_gef(text: str, form: Form, options: Options) -> Gef:
         warn(f"it has {len(rows)} rows, though its header announces {scans}. It may have been cut short.")
     headings = [f"{index}: {title} [{unit}]" for index, unit, title, _ in infos]
     # The depth that is corrected for inclination, quantity 11, takes the place of the length.
-    numbered = sorted(zip((info[3] for info in infos), headings, strict=True))
+    numbered = sorted(
+        (number, heading)
+        for (index, *_, number), heading in zip(infos, headings, strict=True)
+        if number != 11 or any(cells[index - 1] != "" for _, cells in rows)
+    )
     named = dict.fromkeys((q.name for q in form.quantities), "") | {
         _QUANTITIES[n]: h for n, h in numbered if n in _QUANTITIES
     }
     table = Table(headings, rows, form, replace(options, columns=named | dict(options.columns)))
     return Gef(table, "".join(header["TESTID"][:1]), place, variables.get(3), variables.get(13, 0))
+
+
+def _parts(entry: str) -> list[str]:
+    """Where commas and blanks part the values, a bare comma between digits is a decimal one."""
+    spaced = entry.count(", ") >= 2 and "." not in entry
+    return (re.sub(r"(?<=\d),(?=\d)", ".", entry) if spaced else entry).split(",")
 
 
 def _unless_void(cell: str, void: float | None) -> Cell:

@@ -80,6 +80,7 @@ def columns_in(headings: Sequence[str], quantities: Sequence[Quantity], chosen: 
             named = [
                 i for i, heading in enumerate(headings) if heading and bare(heading) == bare(chosen[quantity.name])
             ]
+            named = [i for i in named if headings[i] == chosen[quantity.name]] or named
             if not named and chosen[quantity.name]:
                 hint = suggestion(chosen[quantity.name], filter(None, headings))
                 raise InputError(f"columns.{quantity.name}: there is no column {chosen[quantity.name]!r}. {hint}")
@@ -87,6 +88,11 @@ def columns_in(headings: Sequence[str], quantities: Sequence[Quantity], chosen: 
         else:
             taken = {bare(heading) for heading in chosen.values()}
             found = candidates(["" if bare(heading) in taken else heading for heading in headings], quantity)
+        if len({column.heading for column in found}) < len(found):
+            raise InputError(
+                f"the heading {found[0].heading!r} is there twice. Put tables that stand side by side on "
+                "separate sheets."
+            )
         if len(found) > 1:
             raise InputError(
                 f"the columns {listing(column.heading for column in found)} could each be the "
@@ -100,19 +106,13 @@ def columns_in(headings: Sequence[str], quantities: Sequence[Quantity], chosen: 
 def _readings(heading: str, si: str) -> list[tuple[str, str]]:
     """The ways to take a heading as a name and a unit, as in "qc [MPa]", "Hs (m)" or "V_m_s"."""
     heading = unicodedata.normalize("NFKC", heading[:120])
-    if bracket := re.fullmatch(r"(.*)[\[(]([^\[\]()]*)[\])]\W*", heading):
-        name, inside = bracket[1], bracket[2].strip()
-        # "Depth (m below seabed)" has a unit, and "Wind speed (100 m)" has none.
-        first = inside.split(" ")[0]
-        return [
-            (
-                bare(name),
-                ""
-                if re.fullmatch(r"[\d.]+ ?m", inside)
-                else first
-                if factor_of(first, si) and not factor_of(inside, si)
-                else inside,
-            )
+    if groups := [group.strip() for group in re.findall(r"[\[(]([^\[\]()]*)[\])]", heading)]:
+        # "Depth (m below seabed)" has a unit. "Wind speed (100 m)" and "Easting (UTM31N)" have none.
+        starts = [group.split(" ")[0].rstrip(",;") for group in groups if si != "1"]
+        others = [
+            g for g in groups if not re.match(r"(?i)(at )?[\d.]+ ?m$|utm|epsg|etrs|wgs|hs$|hm0$|t[pz]$|q[ct]$|fs$", g)
         ]
+        unit = next((text for text in (*groups, *starts) if factor_of(text, si)), others[-1] if others else "")
+        return [(bare(re.sub(r"[\[(][^\[\]()]*[\])]", "", heading)), unit)]
     cuts = [(heading[: cut.start()], heading[cut.end() :]) for cut in re.finditer(r"\sin\s|[\s_,/]+", heading)]
     return [*((bare(name), unit) for name, unit in cuts if factor_of(unit, si)), (bare(heading), "")]

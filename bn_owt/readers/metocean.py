@@ -14,8 +14,8 @@ from bn_owt._arrays import Array
 from bn_owt.errors import InputError, warn
 from bn_owt.readers import dates
 from bn_owt.readers.account import Understood, account_of, reading
-from bn_owt.readers.headings import Quantity, bare
-from bn_owt.readers.options import options_of
+from bn_owt.readers.headings import Quantity, bare, candidates
+from bn_owt.readers.options import Options, options_of
 from bn_owt.readers.sheets import Sheet, read_sheets
 from bn_owt.readers.table import Form, Table, headers, one_table
 from bn_owt.site import climate
@@ -29,7 +29,7 @@ FORM = Form(
     (
         Quantity(
             "wave_height",
-            ("hs|hm0|hsig|swh|wvht|vhm0|sig(nificant)?(wave)?height(hs|hm0|ofcombined.*)?", "waveheight"),
+            ("hs|hm0|hsig|swh|wvht|vhm0|sig(n|nificant)?(wave)?height(hs|hm0|ofcombined.*)?", "waveheight"),
             "m",
             0,
             30,
@@ -47,7 +47,7 @@ FORM = Form(
         Quantity("energy_period", ("te|tm10|mwp|vtm10|(wave)?energyperiod",), "s", 0, 35),
         Quantity(
             "wind_speed",
-            (rf"(\d+(h|hour|min|minute))?(mean)?(hub(height)?)?(windspeed|wspd|ws|wind){_AT}", f"(v|u|vw|uw){_AT}"),
+            (rf"(\d+(h|hour|min|minute|m))?(mean)?(hub(height)?)?(windspeed|wspd|ws|wind){_AT}", f"(v|u|vw|uw){_AT}"),
             "m/s",
             0,
             80,
@@ -55,10 +55,13 @@ FORM = Form(
         Quantity(
             "probability", ("prob(ability)?|p|occurrences?|counts?|hours|share|weight|frequency|percent(age)?",), "1", 0
         ),
+        Quantity("wind_u", (), "m/s", -80, 80),
+        Quantity("wind_v", (), "m/s", -80, 80),
         *dates.QUANTITIES,
     ),
     (("wave_height",),),
 )
+_WIND = next(quantity for quantity in FORM.quantities if quantity.name == "wind_speed")
 _RETURN_PERIODS = (10, 50, 100)
 
 
@@ -208,10 +211,13 @@ def read_metocean(file: str | os.PathLike[str], **options: Any) -> Metocean:
     path, settled = Path(file), options_of(options)
     with reading(path):
         sheets = read_sheets(path, settled)
-        table = one_table(
-            [_with_month_and_minute(h.sheet, h.line) for h in headers(sheets, FORM, settled)] or sheets, FORM, settled
-        )
+        found_headers = headers(sheets, FORM, settled)
+        settled = _with_components(settled, [heading for header in found_headers for heading in header.headings])
+        table = one_table([_with_month_and_minute(h.sheet, h.line) for h in found_headers] or sheets, FORM, settled)
         height, wind = table.measured("wave_height"), table.measured("wind_speed") if "wind_speed" in table else None
+        if "wind_u" in table and "wind_v" in table:
+            wind = np.hypot(table.measured("wind_u"), table.measured("wind_v"))
+            table.notes.append("The wind speed is found from its two components.")
         periods = {
             k: table.measured(f"{k}_period") for k in ("peak", "zero_crossing", "energy") if f"{k}_period" in table
         }
@@ -221,12 +227,21 @@ def read_metocean(file: str | os.PathLike[str], **options: Any) -> Metocean:
             np.where(periods[kind] > 0, periods[kind], np.where(height == 0, 5, np.nan)) if counts.get(kind) else None
         )
         wind = wind if wind is not None and np.isfinite(wind).any() else None
+        if wind is not None and periods and (blank := (height == 0) & (wind == 0) & (periods[kind] == 0)).any():
+            height = np.where(blank, np.nan, height)
+            table.notes.append(f"In {blank.sum()} rows all values are zero, which is taken to stand for no record.")
         times = dates.times_in(table)
-        rows, weight = (np.arange(len(table)), _shares(table)) if times is None else _in_order(table, times, height)
+        rows, weight = (
+            (np.arange(len(table)), _shares(table, height)) if times is None else _in_order(table, times, height, wind)
+        )
         used = int(table.keep(np.isfinite(height[rows]), "no wave height").sum())
         if not (weight[np.isfinite(height[rows])] > 0).any():
             raise InputError("no row has a wave height.")
-        level = None if wind is None else _wind_height(table.columns["wind_speed"].heading)
+        level = (
+            None
+            if wind is None
+            else _wind_height(table.columns["wind_u" if "wind_u" in table else "wind_speed"].heading)
+        )
         own = Climate(
             height[rows],
             None if period is None else period[rows],
@@ -243,13 +258,35 @@ def read_metocean(file: str | os.PathLike[str], **options: Any) -> Metocean:
         return replace(found, _account=replace(found._account, notes=notes))
 
 
+def _with_components(options: Options, headings: Sequence[str]) -> Options:
+    """u100 beside v100 are the wind's components, and a bare u beside v those of a current."""
+    if {"wind_speed", "wind_u"} & options.columns.keys() or candidates(
+        headings, replace(_WIND, patterns=_WIND.patterns[:1])
+    ):
+        return options
+    parts = {
+        (match[1].lower(), match[2]): h
+        for h in headings
+        if (match := re.fullmatch(r"(?i)([uv])_?(\d*)m?\s*([\[(].*)?", h))
+    }
+    levels = [level for letter, level in parts if letter == "u" and ("v", level) in parts]
+    if not levels:
+        return options
+    level = max(levels, key=lambda text: int(text or 0))
+    named = {"wind_u": parts["u", level], "wind_v": parts["v", level]} if level else {}
+    return replace(options, columns={**options.columns, "wind_speed": "", **named})
+
+
 def _with_month_and_minute(sheet: Sheet, header: int) -> Sheet:
     """NDBC tells MM from mm by letter case alone. Their places say the same."""
 
     def rows() -> Any:
         for line, cells in sheet.rows():
             if line == header:
-                words, spelled = [bare(str(cell)) for cell in cells], {"yy": "month", "yyyy": "month", "hh": "minute"}
+                words, spelled = (
+                    [bare(str(cell)) for cell in cells],
+                    dict.fromkeys(("yy", "yyyy", "year"), "month") | {"hh": "minute", "hour": "minute"},
+                )
                 cells = [
                     spelled.get(a, cell) if b == "mm" else cell
                     for a, b, cell in zip(["", *words], words, cells, strict=False)
@@ -260,22 +297,24 @@ def _with_month_and_minute(sheet: Sheet, header: int) -> Sheet:
 
 
 def _wind_height(heading: str) -> float | str | None:
-    text = re.sub(
-        r"\d+[\s_-]*(hour|h|min)(?![a-gi-tv-z])|[\[(][^\d\[\]()]*(-1)?[\])]|m[\s_]?s-?1", " ", heading.lower()
-    )
-    found = re.findall(r"\d+(?:\.\d+)?", text)
-    return float(found[0]) if len(found) == 1 and 2 <= float(found[0]) <= 400 else HUB if HUB in text else None
+    text = re.sub(r"\d+[\s_-]*(hour|hr|h|min)(?![a-gi-tv-z])|m[\s_]?s\^?-?1", " ", heading.lower())
+    found = {float(size) * (0.3048 if feet else 1) for size, feet in re.findall(r"(\d+(?:\.\d+)?) ?(ft|feet)?", text)}
+    return found.pop() if len(found) == 1 and 2 <= min(found) <= 400 else HUB if HUB in text else None
 
 
-def _in_order(table: Table, times: Array, height: Array) -> tuple[Array, Array]:
+def _in_order(table: Table, times: Array, height: Array, wind: Array | None) -> tuple[Array, Array]:
     """The rows by time, without repeats, and the time that each stands for. A gap stands for none."""
-    rows = np.argsort(times, kind="stable")
+    rows = np.lexsort((np.isnan(height), times))
     again = np.append(False, np.diff(times[rows]) == 0)
-    differing = again & (np.abs(np.diff(height[rows], prepend=0)) > 0)
+    values = np.array([height, height if wind is None else wind])[:, rows]
+    differing = again & (np.abs(np.diff(values, prepend=0)) > 0).any(axis=0)
     if differing.sum() > 2 + 0.001 * len(rows):
         name = next(name for name in ("date", "time", "year") if name in table)
         table.refuse(
-            rows[differing.argmax()], name, "is there twice, with other waves. Give one site, with the time of day."
+            rows[differing.argmax()],
+            name,
+            "is there twice, with other values. Give one site and one height, and any column for the time of "
+            "day with the key columns.time.",
         )
     rows = rows[table.keep(~again, "time repeated")]
     weight = np.zeros(len(rows))
@@ -285,13 +324,14 @@ def _in_order(table: Table, times: Array, height: Array) -> tuple[Array, Array]:
     return rows, weight
 
 
-def _shares(table: Table) -> Array:
+def _shares(table: Table, height: Array) -> Array:
     if "probability" not in table:
         warn(
             "it has neither times nor probabilities, so every row counts the same. Or give the key columns.probability."
         )
         return np.full(len(table), 1 / len(table))
     shares, heading = table.complete("probability"), bare(table.columns["probability"].heading)
+    shares = shares * np.isfinite(height)
     total = shares.sum()
     if (
         total > 1.02
@@ -302,7 +342,9 @@ def _shares(table: Table) -> Array:
             f"the probabilities sum to {total:.4g}, which is neither 1 nor 100. For per cent of part of the time, give "
             'the key units.probability = "%"; for counts, head the column "count".'
         )
-    if total > 0.98 and total != 1:
+    if total <= 0.98:
+        warn(f"its probabilities sum to {total:.4g}, and the rest of the time is taken to do no damage.")
+    elif total != 1:
         table.notes.append(
             f"The column {table.columns['probability'].heading!r} sums to {total:.6g}, and is scaled to 1."
         )

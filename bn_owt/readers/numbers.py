@@ -10,7 +10,7 @@ import numpy as np
 from bn_owt._arrays import Array
 from bn_owt.readers.sheets import Cell
 
-_VOIDS = {"", "-", "--", "\u2013", "\u2014", "na", "n/a", "n.a.", "nan", "null", "none", "mm", "#n/a"}
+_VOIDS = {"", "-", "--", "\u2013", "\u2014", "na", "n/a", "n.a.", "nan", "null", "none", "mm"}
 _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?")
 _GROUPED = {mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}([{mark}]\d{{3}})+") for mark in ".,"}
 _OTHER = {".": ",", ",": "."}
@@ -61,7 +61,8 @@ def _number(cell: Cell, mark: str) -> float | None:
     if not isinstance(cell, str):
         return cell
     text = _tidy(cell)
-    if text in _VOIDS:
+    # A spreadsheet's #N/A or #DIV/0! in any language.
+    if text in _VOIDS or re.fullmatch(r"#[^\W\d][\w/]*[!?]?", text):
         return math.nan
     scale, (whole, point, rest) = 0.01 if text.endswith("%") else 1, text.rstrip("% ").partition(mark)
     if _GROUPED[_OTHER[mark]].fullmatch(whole):

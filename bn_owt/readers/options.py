@@ -1,6 +1,7 @@
 """What a user can say about a file to settle what the file leaves open."""
 
 import codecs
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
 from typing import Any
@@ -12,7 +13,7 @@ _CHOICES = {"decimal": (".", ","), "date_order": ("dmy", "mdy", "ymd")}
 
 @dataclass(frozen=True)
 class Options:
-    """`columns` and `units` go from our name of a quantity to the file's heading, and to its unit."""
+    """By our name of a quantity: `columns` has its heading, `units` its unit, and `voids` its code for no value."""
 
     sheet: str | None = None
     encoding: str | None = None
@@ -20,6 +21,7 @@ class Options:
     date_order: str | None = None
     columns: Mapping[str, str] = field(default_factory=dict)
     units: Mapping[str, str] = field(default_factory=dict)
+    voids: Mapping[str, str] = field(default_factory=dict)
 
 
 def options_of(given: Mapping[str, Any]) -> Options:
@@ -28,7 +30,13 @@ def options_of(given: Mapping[str, Any]) -> Options:
     for key, value in given.items():
         if key not in known:
             raise InputError(f"{key}: unknown key. {suggestion(key, known)}")
-        if key in ("columns", "units"):
+        if key == "voids" and isinstance(value, Mapping):
+            value = {name: str(code) for name, code in value.items()}
+            for name in (
+                name for name, code in value.items() if not re.fullmatch(r"-?\d+\.?\d*(e[-+]?\d+)?|none", code)
+            ):
+                raise InputError(f'voids.{name}: expected a number, or "none".')
+        if key in ("columns", "units", "voids"):
             if not (isinstance(value, Mapping) and all(isinstance(text, str) for text in value.values())):
                 raise InputError(f'{key}: expected a table of texts, like {key}.depth = "m"; not {value!r:.60}.')
             given[key] = {str(name).lower(): text for name, text in value.items()}

@@ -101,17 +101,17 @@ def _worksheets(path: Path) -> list[Sheet]:
         # Some writers state a wrong size, which would cut the sheet short.
         book[name].reset_dimensions()
         try:
-            for number, values in enumerate(itertools.islice(book[name].values, MAX_ROWS), start=1):
-                yield number, [_cell(value) for value in values]
+            for number, cells in enumerate(itertools.islice(book[name].rows, MAX_ROWS), start=1):
+                yield number, [_cell(cell.value, cell.number_format or "") for cell in cells]
         except Exception:
             raise InputError(f"its sheet {name!r} is damaged.") from None
 
     return [Sheet(sheet.title, "", partial(rows, sheet.title)) for sheet in book.worksheets]
 
 
-def _cell(value: object) -> Cell:
+def _cell(value: object, shown_as: str) -> Cell:
     if isinstance(value, int | float) and not isinstance(value, bool):
-        return float(value)
+        return f"{100 * value:.12f}%" if shown_as.endswith("%") else float(value)
     if isinstance(value, datetime.datetime):
         # A spreadsheet holds times as fractions of a day, a few milliseconds off.
         return (value + datetime.timedelta(seconds=0.5)).isoformat(" ", "seconds")

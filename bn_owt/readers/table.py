@@ -3,7 +3,7 @@
 import itertools
 import re
 from collections import Counter
-from collections.abc import Callable, Collection, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from typing import NoReturn
@@ -18,7 +18,9 @@ from bn_owt.readers.options import Options
 from bn_owt.readers.sheets import Cell, Row, Sheet, as_text
 
 _HEADER_WITHIN = 200
-_SUMMARIES = {"total", "totals", "sum", "mean", "average", "min", "max"}
+_SUMMARY = re.compile(
+    r"(?i)(tota+ls?|sum(me)?|somme|mean|average|mittelwert|gemiddelde?|moyenne|(min|max)(imum)?)\b[^\d]*"
+)
 _CODES = [9, 9.9, 9.99, 99, 99.9, 99.99, 999, 999.9, 999.25, 999.99, 9999, 9999.9, 9999.99, 99999, 999999, 32767, 32768]
 
 
@@ -43,6 +45,7 @@ class Header:
     line: int
     headings: list[str]
     present: set[str]
+    above: Sequence[Cell]
 
 
 def _chosen(name: str, headings: Sequence[str], options: Options) -> bool:
@@ -54,8 +57,10 @@ def headers(sheets: Sequence[Sheet], form: Form, options: Options) -> list[Heade
     best: dict[str, tuple[tuple[int, int], Header]] = {}
     for sheet in sheets:
         with suppress(InputError):
-            for line, cells in itertools.islice(sheet.rows(), _HEADER_WITHIN):
-                if len(cells) < 2 or 2 * sum(map(numbers.is_numeric, cells[:50])) > len(cells[:50]):
+            top, data_seen = list(itertools.islice(_until_broken(sheet), _HEADER_WITHIN)), False
+            for (line, cells), (_, above) in zip(top, [(0, ()), *top], strict=False):
+                if len(cells) < 2 or 2 * sum(map(numbers.is_numeric, cells[:50])) >= len(cells[:50]):
+                    data_seen = data_seen or (len(cells) > 1 and sheet.name in best)
                     continue
                 headings = [as_text(cell) for cell in cells[:2000]]
                 if sheet.delimiter == " ":
@@ -65,9 +70,18 @@ def headers(sheets: Sequence[Sheet], form: Form, options: Options) -> list[Heade
                     -len(form.lacking(present)),
                     len(present) * (sheet.delimiter != " " or _fits(sheet, line, headings)),
                 )
-                if present and (sheet.name not in best or score > best[sheet.name][0]):
-                    best[sheet.name] = score, Header(sheet, line, headings, present)
+                # Of two equal rows above the data, the first is a title.
+                known, header = best.get(sheet.name, ((-99, 0), None))
+                if present and (
+                    score > known or (score == known and header and header.sheet is sheet and not data_seen)
+                ):
+                    best[sheet.name] = score, Header(sheet, line, headings, present, above)
     return [header for _, header in best.values()]
+
+
+def _until_broken(sheet: Sheet) -> Iterator[Row]:
+    with suppress(InputError):
+        yield from sheet.rows()
 
 
 def _with_units_joined(words: list[str]) -> list[str]:
@@ -87,15 +101,19 @@ def _fits(sheet: Sheet, line: int, headings: list[str]) -> bool:
 
 def tables(sheets: Sequence[Sheet], form: Form, options: Options) -> list["Table"]:
     known = [quantity.name for quantity in form.quantities]
-    for key, names in (("columns", options.columns), ("units", options.units)):
+    for key, names in (("columns", options.columns), ("units", options.units), ("voids", options.voids)):
         for name in (name for name in names if name not in known):
             raise InputError(f"{key}.{name}: {form.title} has no such quantity. {suggestion(name, known)}")
     found = headers(sheets, form, options)
     if complete := [header for header in found if not form.lacking(header.present)]:
-        return [
-            Table(h.headings, (row for row in h.sheet.rows() if row[0] > h.line), form, options, h.sheet)
-            for h in complete
-        ]
+        filled = [
+            h for h in complete if any(line > h.line and any(cells) for line, cells in h.sheet.rows())
+        ] or complete
+        if skipped := [
+            h.sheet.name for h in found if h not in complete and h.present & {q.name for q in form.quantities if q.unit}
+        ]:
+            warn(f"the sheets {listing(skipped)} lack some headings of {form.title}, and are not read.")
+        return [Table(h.headings, _rows_of(h, form), form, options, h.sheet) for h in filled]
     if not found:
         wanted = listing(group[0] for group in form.needs)
         raise InputError(f"no row has the headings of {form.title}: {wanted}. Name yours with the key columns.")
@@ -106,6 +124,15 @@ def tables(sheets: Sequence[Sheet], form: Form, options: Options) -> list["Table
         f"line {nearest.line} has the headings {listing(filter(None, nearest.headings))}, but none is known as the "
         f'{name.replace("_", " ")}. Name it with the key columns.{name} = "its heading".'
     )
+
+
+def _rows_of(header: Header, form: Form) -> Iterator[Row]:
+    """Those below it; but first the one above, if that has the units."""
+    above, known = [as_text(cell) for cell in header.above], {quantity.unit for quantity in form.quantities} - {"1"}
+    units = [text for text in above if any(factor_of(text, si) for si in known)]
+    if len(above) == len(header.headings) and units and 2 * len(units) >= sum(map(bool, above)):
+        yield header.line - 1, above
+    yield from (row for row in header.sheet.rows() if row[0] > header.line)
 
 
 def one_table(sheets: Sequence[Sheet], form: Form, options: Options) -> "Table":
@@ -128,7 +155,9 @@ class Table:
         self.dropped: Counter[str] = Counter()
         self.notes: list[str] = []
         self.units = {name: column.unit for name, column in self.columns.items()}
-        self._aligned = sheet is None or sheet.delimiter != " "
+        self._remarks: list[tuple[int, str]] = []
+        self._delimiter = sheet.delimiter if sheet else ""
+        self._aligned = self._delimiter != " "
         self._take(rows, ragged=sheet is not None and not sheet.delimiter)
         self.units |= options.units
 
@@ -138,11 +167,16 @@ class Table:
         lines, kept = list[int](), []
         for line, cells in rows:
             probe = cells[probes[0]] if len(cells) == width else ""
-            if cells and isinstance(cells[0], str) and cells[0].lower() in _SUMMARIES:
+            lead = cells[0] if cells and isinstance(cells[0], str) else ""
+            if lead[:1].isalpha() and "design" not in self and _SUMMARY.fullmatch(lead):
                 self.dropped["totals"] += 1
                 continue
-            if isinstance(probe, str) and not (probe[:1].isdigit() and probe[-1].isdigit() and lines):
-                if not self._is_data(cells, probes, first=not lines):
+            if not self._aligned and len(cells) != width:
+                cells = self._realigned(cells)
+            if lead[:1] == "#" or (
+                isinstance(probe, str) and not (probe[:1].isdigit() and probe[-1].isdigit() and lines)
+            ):
+                if not self._is_data(cells, probes, line if lines else 0):
                     continue
                 if (len(cells) < width and not self._aligned) or (any(map(as_text, cells[width:])) and not ragged):
                     raise InputError(
@@ -155,9 +189,21 @@ class Table:
         if not lines:
             raise InputError(f"{f'sheet {self.sheet!r}' if self.sheet else 'it'} has headings, but no rows of numbers.")
         self.lines = np.array(lines)
+        if among := [(line, text) for line, text in self._remarks if line < lines[-1]]:
+            warn(
+                f"{len(among)} lines among the data hold no numbers and are left out, such as line "
+                f"{among[0][0]}: {among[0][1]!r:.40}."
+            )
         self.cells: dict[str, Sequence[Cell]] = dict(zip(self.columns, zip(*kept, strict=True), strict=True))
 
-    def _is_data(self, cells: Sequence[Cell], probes: list[int], first: bool) -> bool:
+    def _realigned(self, cells: Sequence[Cell]) -> Sequence[Cell]:
+        """Between blanks, a date and its time are two cells. NDBC's older files may lack their last column."""
+        if len(cells) == len(self.headings) + 1 and ":" in str(cells[1]):
+            return [f"{cells[0]} {cells[1]}", *cells[2:]]
+        return [*cells, ""] if len(cells) == len(self.headings) - 1 and bare(self.headings[-1]) == "tide" else cells
+
+    def _is_data(self, cells: Sequence[Cell], probes: list[int], line: int) -> bool:
+        """`line` is 0 above the first row of data."""
         texts = [as_text(cell) for cell in cells] + [""] * len(self.headings)
         filled, lead = sum(bool(text.strip("-=_[]() ")) for text in texts), texts[0].upper()
         if not filled:
@@ -165,14 +211,17 @@ class Table:
         remark = filled == 1 or (
             not self._aligned and not numbers.is_numeric(lead) and len(cells) != len(self.headings)
         )
-        if lead.startswith("#") and (remark or not self._aligned or probes[0] == 0):
-            remark = True
+        remark = remark or (
+            lead.startswith("#") and not lead[1:].isdigit() and not re.match(r"#(N/?[AV]|\w+/?0?[!?])$", lead)
+        )
         if lead != "UNIT" and not remark and any(numbers.is_numeric(texts[index]) for index in probes):
             return True
         stated = {name: texts[c.index].lstrip("#") for name, c in self.columns.items() if c.quantity.unit}
-        if lead == "UNIT" or any(u != "-" and factor_of(u, self.columns[n].quantity.unit) for n, u in stated.items()):
+        if lead == "UNIT" or any(
+            u not in ("-", "1") and factor_of(u, self.columns[n].quantity.unit) for n, u in stated.items()
+        ):
             for name, unit in ((name, unit) for name, unit in stated.items() if unit.strip("-[]()")):
-                if not first and unit != self.units[name]:
+                if line and unit != self.units[name]:
                     raise InputError(f"the unit of {self.columns[name].heading!r} changes to {unit!r}. Split the file.")
                 self.units[name] = unit
             return False
@@ -182,6 +231,7 @@ class Table:
             numbers.is_numeric(texts[index]) and lead[:1] != "#" and self._aligned for index in probes
         ):
             self.dropped["remarks"] += 1
+            self._remarks += [(line, texts[0] or max(texts))] if line and lead[:1] != "#" else []
             return False
         return True
 
@@ -227,6 +277,7 @@ class Table:
         quantity, (raw, values) = self.columns[name].quantity, self._in_si(name)
         outside = (values < quantity.low) | (values > quantity.high)
         code = (np.isin(np.abs(raw), _CODES) & (outside | (raw <= -999))) | (np.abs(raw) > 1e19)
+        code |= self._declared_voids(name, raw, np.isfinite(raw) & ~code & ~outside)
         if code.any():
             codes = ", ".join(f"{value:g}" for value in np.unique(raw[code])[:4])
             self.notes.append(f"In {self.columns[name].heading!r}, {codes} stands for no value ({code.sum()} rows).")
@@ -240,13 +291,26 @@ class Table:
             )
         return np.where(code | outside, np.nan, values)
 
+    def _declared_voids(self, name: str, raw: Array, plausible: Array) -> Array:
+        """A code that could be a value, like a wave of 9.99 m, is asked about if it keeps coming as the extreme."""
+        if name in self.options.voids:
+            return np.asarray(raw == float(self.options.voids[name].replace("none", "nan")))
+        values, counts = np.unique(raw[plausible], return_counts=True)
+        for end, near in ((0, slice(1, 6)), (-1, slice(-6, -1))) if len(values) > 1 else ():
+            is_code = abs(values[end]) in _CODES[2:] and (end == -1 or values[end] < 0)
+            apart = np.abs(values[near] / values[end] - 1).min() > 0.2 if is_code else False
+            if is_code and counts[end] >= 3 and (apart or counts[end] > 3 * counts[near].mean()):
+                advice = f'Give the key voids.{name} = {values[end]:g}, or "none" if it is real.'
+                self.check(raw == values[end], name, f"comes {counts[end]} times, and may stand for no value. {advice}")
+        return np.zeros(len(raw), bool)
+
     def _implausible(self, name: str) -> str:
         q = self.columns[name].quantity
         if q.unit == "1":
             return f"is outside the plausible range of {q.low:g} to {q.high:g}."
         return (
             f"{self.units[name] or q.unit} is outside the plausible range of {q.low:g} to {q.high:g} {q.unit}. "
-            f"If the unit is another, give it with the key units.{name}."
+            f"Give another unit with the key units.{name}, or a code for no value with voids.{name}."
         )
 
     def _in_si(self, name: str) -> tuple[Array, Array]:
@@ -270,7 +334,11 @@ class Table:
         if self.options.decimal:
             return self.options.decimal
         distinct = {key: set(self.cells[key]) for key, column in self.columns.items() if column.quantity.unit}
-        if not any(isinstance(cell, str) and "," in cell for cells in distinct.values() for cell in cells):
+        texts = [cell for cells in distinct.values() for cell in cells if isinstance(cell, str)]
+        # Commas or blanks between the cells go with a decimal point.
+        if not any("," in cell or cell.count(".") > 1 for cell in texts) and (
+            self._delimiter not in (";", "\t") or any(numbers.proven_marks([cell]) for cell in texts)
+        ):
             return "."
         marks = numbers.proven_marks(distinct[name])
         doubtful = [
@@ -280,6 +348,7 @@ class Table:
             return "." if "." in marks else ","
         marks, cell = numbers.proven_marks(itertools.chain(*distinct.values())), str(self.cells[name][doubtful[0]])
         # Another column's mark settles 1,234 as a fraction, but is too little to make it a thousand.
-        if len(marks) != 1 or not marks <= set(cell):
+        several = any(other.count(".") > 1 for other in texts)
+        if len(marks) != 1 or not (marks <= set(cell) or several):
             self.refuse(doubtful[0], name, 'could be thousands or a fraction. Give the key decimal = "." or ",".')
         return marks.pop()

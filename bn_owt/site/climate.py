@@ -80,8 +80,12 @@ def load_cases(
     if not whole.any():
         raise InputError("no row has a wind speed, a wave height and a period together.")
     if lacking := int((waves & ~whole).sum()):
-        (warn if lacking > 0.05 * waves.sum() else notes.append)(
-            f"{lacking} sea states lack a wind speed or a period, and are left out."
+        # Sensors fail in storms, so a few rows can hold much of the damage.
+        cubes = np.where(waves, climate.weight * climate.wave_height**3, 0)
+        share = cubes[~whole].sum() / max(cubes.sum(), 1e-300)
+        (warn if share > 0.02 or lacking > 0.05 * waves.sum() else notes.append)(
+            f"{lacking} sea states lack a wind speed or a period, and are left out. They hold "
+            f"{100 * share:.2g} % of the cubed wave heights."
         )
     total = climate.weight.sum() if climate.times is None else 1.0
     seas = Seas(
@@ -129,6 +133,12 @@ def _hub_wind(
         raise InputError(
             "it has no wind. Give the distribution at the hub with the key weibull = [scale in m/s, shape], or name "
             "the column with columns.wind_speed."
+        )
+    if height and climate.wind_height and height != climate.wind_height:
+        warn(f"wind_height = {height} overrides the heading of the wind, which says {climate.wind_height}.")
+    if np.nanmean(climate.wind_speed) < 2:
+        raise InputError(
+            "its wind speed is under 2 m/s on average. Is it a current? Name the wind with the key columns.wind_speed."
         )
     height = height or climate.wind_height
     if height is None:

@@ -64,13 +64,16 @@ def _mended(line: str) -> str:
     return "".join(parts)
 
 
-def at(place: Any, key: str) -> Any:
-    """The value of a dotted key in unchecked data, or None."""
+def value_at(place: Any, key: str) -> Any:
+    """The value of a dotted key, or None."""
     for part in key.split("."):
-        if isinstance(place, list) and part.isdecimal():
-            place = place[int(part)]
+        if isinstance(place, list):
+            try:
+                place = place[_position(place, part, key)]
+            except InputError:
+                return None
         else:
-            place = place.get(part) if isinstance(place, dict) else None
+            place = place.get(part.lower()) if isinstance(place, dict) else None
     return place
 
 

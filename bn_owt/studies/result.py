@@ -2,14 +2,17 @@
 
 import json
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from bn_owt._version import __version__
+from bn_owt.studies.fingerprints import digest
 from bn_owt.studies.schema import BASES, FORMAT, Inputs
 from bn_owt.studies.shelf import Shelf
+from bn_owt.studies.tasks import one_thread
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -26,14 +29,25 @@ class Origin:
     marks: Mapping[str, str]
     shelf: Shelf
 
+    @property
+    def key(self) -> str:
+        """The same for the same inputs and the same content of all files."""
+        return digest(self.inputs.model_dump(mode="json"), [used.sha256 for used in self.shelf.used])
+
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Result(ABC):
-    """The answer of a study. `diagram` is None where the study has no decision."""
+    """The answer of a study."""
 
     _origin: Origin
     warnings: tuple[str, ...]
-    diagram: "Diagram | None"
+    _make_diagram: "Callable[[], Diagram] | None"
+
+    @cached_property
+    def diagram(self) -> "Diagram | None":
+        """None where the study has no decision."""
+        with one_thread():
+            return self._make_diagram() if self._make_diagram else None
 
     @property
     @abstractmethod
@@ -42,6 +56,10 @@ class Result(ABC):
 
     @abstractmethod
     def _findings(self) -> dict[str, Any]: ...
+
+    def _row(self) -> dict[str, Any]:
+        """The headline figures, as columns of a sweep."""
+        return {}
 
     @abstractmethod
     def _summary(self) -> list[str]:

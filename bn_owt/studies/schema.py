@@ -1,6 +1,6 @@
 """What the inputs of all studies have in common, and errors in them as one message."""
 
-from typing import Annotated, Any, Literal, TypeVar, get_args, get_origin
+from typing import Annotated, Any, Literal, Self, TypeVar, get_args, get_origin
 
 from pydantic import (
     AfterValidator,
@@ -43,6 +43,10 @@ class Inputs(Section):
     format: Literal[1]
     title: Annotated[str, Field(max_length=200)] = ""
     seed: Annotated[StrictInt, Field(ge=0, lt=2**63)] = 1
+
+    def as_reference(self) -> Self:
+        """Inputs that differ only in what is cheap to change give the same here."""
+        return self
 
 
 class KeyProblem(ValueError):

@@ -1,21 +1,22 @@
 """The files that a study has read, and a record of each for its result."""
 
 import hashlib
-import json
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from functools import lru_cache
 from pathlib import Path
 from typing import Any, TypeVar
 
-from bn_owt.errors import InputError, collected_warnings, warn
+from bn_owt.errors import InputError
 from bn_owt.readers.account import Understood
 from bn_owt.readers.curves import Curves
 from bn_owt.site.cpt import Sounding
+from bn_owt.studies.memory import Memory
 from bn_owt.studies.sources import Source
 
-T = TypeVar("T")
 U = TypeVar("U", bound=Understood)
+
+_PARSED = Memory(256)
+"""A what-if loads its study anew, and need not parse the same content again."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,7 +50,8 @@ class Shelf:
                 raise InputError(f"{key}: there is no file {source.file!r}.{start}")
             with path.open("rb") as file:
                 digest = hashlib.file_digest(file, "sha256").hexdigest()
-            content = remembered(_read, reader, path, digest, json.dumps(source.options | arguments, sort_keys=True))
+            options = source.options | arguments
+            content = _PARSED.get((reader, path, digest, repr(options)), lambda: reader(path, **options))
         except OSError as error:
             raise InputError(f"{key}: {path} cannot be read ({error.strerror}).") from None
         except InputError as error:
@@ -60,22 +62,3 @@ class Shelf:
     def note(self, *sentences: str) -> None:
         """On the file that was read last."""
         self.used[-1].notes.extend(sentences)
-
-
-def _read(reader: Callable[..., Any], path: Path, _digest: str, options: str) -> Any:
-    return reader(path, **json.loads(options))
-
-
-def remembered(function: Callable[..., T], *arguments: Any) -> T:
-    """A what-if loads its study anew, and need not parse the same content again. Warnings are repeated."""
-    value, warnings = _with_warnings(function, *arguments)
-    for warning in warnings:
-        warn(warning)
-    return value
-
-
-@lru_cache(maxsize=64)
-def _with_warnings(function: Callable[..., Any], *arguments: Any) -> tuple[Any, list[str]]:
-    with collected_warnings() as warnings:
-        value = function(*arguments)
-    return value, warnings

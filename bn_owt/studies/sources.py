@@ -8,7 +8,7 @@ from bn_owt.studies.schema import KeyProblem, Name, Section, check_names
 from bn_owt.studies.units import quantity
 
 Coordinate = Annotated[float, quantity("m", -1e8, 1e8, "502763")]
-_OPTIONS = {"sheet", "encoding", "decimal", "date_order", "columns", "units"}
+_OPTIONS = {"sheet", "encoding", "decimal", "date_order", "columns", "units", "voids"}
 
 
 class Source(Section):
@@ -21,6 +21,7 @@ class Source(Section):
     date_order: Literal["dmy", "mdy", "ymd"] | None = None
     columns: dict[str, str] | None = None
     units: dict[str, str] | None = None
+    voids: dict[str, float | str] | None = None
 
     @model_validator(mode="before")
     @classmethod

@@ -1,19 +1,22 @@
 """A study: checked inputs that can be changed and run."""
 
 import os
-from collections.abc import Mapping
-from dataclasses import replace
+from collections.abc import Iterable, Mapping
 from importlib import import_module
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from bn_owt.errors import InputError, blamed, collected_warnings, suggestion
-from bn_owt.studies.document import Document, at, changed, read_document, unmarked
+from bn_owt.errors import InputError, blamed, collected_warnings, suggestion, warn
+from bn_owt.studies.document import Document, changed, read_document, unmarked, value_at
 from bn_owt.studies.examples import examples
-from bn_owt.studies.execution import Execution, Progress
+from bn_owt.studies.execution import Progress, execution_of
+from bn_owt.studies.job import Job
 from bn_owt.studies.result import Origin, Result
 from bn_owt.studies.schema import FORMAT
 from bn_owt.studies.shelf import Shelf
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 KINDS = {"design": "bn_owt.studies.design", "ageing": "bn_owt.studies.ageing", "farm": "bn_owt.studies.farm"}
 """Each package has `inputs.Schema`, `run.checked` and `run.run`."""
@@ -29,7 +32,7 @@ class Study:
             data, shelf = {key: unmarked(value, marks, key) for key, value in document.items()}, Shelf(folder)
             self._module = import_module(f"{_package_for(data)}.run")
             inputs = self._module.checked(data, shelf)
-        if at(data, "site.metocean") is not None:
+        if value_at(data, "site.metocean") is not None:
             marks = {key: mark for key, mark in marks.items() if not key.startswith("site.load_cases")}
         self._origin = Origin(name, inputs, marks, shelf)
 
@@ -48,13 +51,40 @@ class Study:
             document = changed(self._document, changes)
         return Study(self.name, self._source, document, self._origin.shelf.folder, self._notes)
 
-    def run(self, *, progress: Progress | None = None, workers: int | None = None) -> Result:
-        """Run on `workers` cores (default: all), calling progress(step, done, total) on the way."""
-        if workers is not None and not (isinstance(workers, int) and workers >= 1):
-            raise InputError(f"workers must be a whole number from 1 up, not {workers!r}.")
-        with blamed(self._source), collected_warnings() as notes:
-            result: Result = self._module.run(self._origin, Execution(progress, workers))
-        return replace(result, warnings=tuple(dict.fromkeys([*result.warnings, *self._notes, *self._warnings, *notes])))
+    def run(
+        self, *, progress: Progress | None = None, workers: int | None = None, client: Any = None, cache: bool = True
+    ) -> Result:
+        """Run on `workers` cores (default: all) or a Dask `client`, calling progress(step, done, total) on the way."""
+        with blamed(self._source):
+            return self._job.run(execution_of(progress, workers, client, cache))
+
+    def sweep(
+        self,
+        vary: Mapping[str, Iterable[Any]],
+        *,
+        one_at_a_time: bool = False,
+        journal: str | os.PathLike[str] | None = None,
+        progress: Progress | None = None,
+        workers: int | None = None,
+        client: Any = None,
+        cache: bool = True,
+    ) -> "pd.DataFrame":
+        """One row for every combination of the values of some dotted keys, or for each change alone.
+
+        A case that fails has its reason in the column `error`. Finished cases are noted in the file `journal`, and
+        are not run again by a sweep that is given the same file.
+        """
+        from bn_owt.studies.sweep.run import swept
+
+        execution = execution_of(progress, workers, client, cache)
+        result = swept(self, vary, one_at_a_time, None if journal is None else Path(journal), execution)
+        if result.failed:
+            warn(f"{result.failed} of {len(result.rows)} cases failed. The column 'error' has the reasons.")
+        return result.tables["sweep"]
+
+    @property
+    def _job(self) -> Job:
+        return Job(self._module.run, self._origin, (*self._notes, *self._warnings))
 
     def __repr__(self) -> str:
         return f"Study {self.name!r} of kind {self.inputs['kind']!r}: {self._origin.inputs.title}".rstrip(": ")

@@ -109,3 +109,18 @@ def test_real_files_against_their_peers(samples):
     for sounding in bn.read_cpt(samples / "cpt/borssele_multi.csv").soundings:
         assert [sounding.max_depth, sounding.max_cone_resistance / 1e6] == approx(peer.loc[sounding.name].tolist())
     assert bn.read_cpt(samples / "cpt/borssele_WFS1-2.xlsx").soundings[0].max_depth == 30
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        (lambda both: both.assign(Location="Site"), "starts again from above.*columns.name"),
+        (lambda both: both.drop(columns="Location").sort_values("Depth [m]"), "comes twice"),
+        (lambda both: both.rename(columns={"Depth [m]": "Depth [m LAT]"}), "not measured from the mudline"),
+    ],
+)
+def test_soundings_are_not_merged_or_shifted(tmp_path, change, message):
+    both = pd.concat(pd.read_csv(site_files.cpt_csv(tmp_path / "s.csv", a, end=9, name=f"S{a}")) for a in (33, 40))
+    change(both).to_csv(tmp_path / "s.csv", index=False)
+    with pytest.raises(bn.InputError, match=message):
+        bn.read_cpt(tmp_path / "s.csv")

@@ -92,9 +92,11 @@ def test_rows_count_by_the_time_that_they_stand_for(tmp_path):
 
 def test_extremes_against_scipy_and_a_short_record(tmp_path):
     table = site_files.series(12, "12h")
-    maxima = table.groupby((table["time"] - table["time"][0]).dt.total_seconds() // (365.25 * 86400))["Hs (m)"].max()[
-        :12
-    ]
+    maxima = (
+        table.groupby((table["time"] - table["time"][0]).dt.total_seconds() // (365.25 * 86400))["Hs (m)"]
+        .max()
+        .iloc[:12]
+    )
     found = read(tmp_path, table).extremes([50])
     assert found["value"][0] == approx(stats.gumbel_r.isf(1 / 50, *stats.gumbel_r.fit(maxima)), rel=1e-4)
     short = read(tmp_path, table[:3000])
@@ -117,3 +119,36 @@ def test_real_files(samples):
         peer = pd.read_csv(samples / f"metocean/{name}.csv", sep=separator, comment="#").iloc[:, column]
         found = bn.read_metocean(samples / f"metocean/{name}.csv").to_dict()
         assert (found["rows"], found["mean_wave_height"]) == (len(peer), approx(peer.mean()))
+
+
+def test_a_code_that_could_be_a_wave_is_asked_about(tmp_path):
+    table = site_files.series(2)
+    table["Hs (m)"] = table["Hs (m)"].clip(upper=8).where(table.index % 10 > 0, 9.99)
+    with pytest.raises(bn.InputError, match=r"voids.wave_height = 9.99"):
+        read(tmp_path, table)
+    found = bn.read_metocean(tmp_path / "sea.csv", voids={"wave_height": 9.99})
+    assert found.mean_wave_height == approx(table["Hs (m)"][table.index % 10 > 0].mean())
+
+
+def test_storms_without_wind_are_a_warning(tmp_path):
+    table = site_files.series()
+    table["WS_100m"] = table["WS_100m"].where(table["Hs (m)"] < table["Hs (m)"].quantile(0.99))
+    with pytest.warns(bn.AnalysisWarning, match="of the cubed wave heights"):
+        read(tmp_path, table).load_cases(**SITE)
+
+
+def test_components_of_the_wind_and_rows_that_come_twice(tmp_path):
+    table = site_files.series()
+    speed = table.pop("WS_100m")
+    table = table.assign(u10=1, v10=1, u100=-0.6 * speed, v100=0.8 * speed)
+    record = read(tmp_path, pd.concat([table.assign(**{"Hs (m)": np.nan}), table]))
+    assert record.states["wind_speed"].to_numpy() == approx(speed) and record.to_dict()["wind_height"] == 100
+
+
+def test_cells_that_a_spreadsheet_shows_in_per_cent(tmp_path):
+    book = pytest.importorskip("openpyxl").Workbook()
+    for row in (["V hub", "Hs", "Tp", "Probability [%]"], [8, 1, 5, 0.75], [16, 3, 8, 0.25], [None, None, None, 1]):
+        book.active.append(row)
+        book.active.cell(book.active.max_row, 4).number_format = "0.00%"
+    book.save(tmp_path / "scatter.xlsx")
+    assert bn.read_metocean(tmp_path / "scatter.xlsx").states["probability"].tolist() == approx([0.75, 0.25])

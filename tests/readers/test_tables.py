@@ -29,7 +29,7 @@ def layout(tmp_path, text, encoding="utf-8", **options):
         CLEAN.replace(",", "   ").replace("depth", "depth (m)"),
         CLEAN.replace("502763.5", '"502,763.5"').replace("24.5", '"24,5"'),
         "Layout of the farm, with x, y and depth\n\n,,,\n"
-        + CLEAN.replace("\nÅ", "\n,,,\n\n# east\nÅ")
+        + CLEAN.replace("\nÅ", "\n,,,\n\n#B7,1,2,30\nÅ")
         + "Total,1006526.5,11464574.25,49.5\nSource: survey\n",
         CLEAN.replace("name,x,y,depth", "TURBINE ID, Easting [m], NORTHING (m), Water_Depth_m"),
         CLEAN.replace("depth\n", "depth\n-,m,m,cm\n").replace("24.5", "2450").replace(",25", ",2500"),
@@ -62,6 +62,7 @@ def test_code_pages(tmp_path):
             "could each be.*columns.depth",
             {"columns": {"depth": "depth"}},
         ),
+        ("name;x;y;depth\nA;1.200;0;20\nB;2.400;0;20\n", "'1.200' could be.*decimal", {"decimal": ","}),
         (
             "name,x,y,h\nA,1200,0,20\nB,2400,0,20\n",
             "none is known as the depth.*columns.depth",

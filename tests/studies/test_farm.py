@@ -11,6 +11,7 @@ from lxml import html
 from pytest import approx
 
 import bn_owt as bn
+from bn_owt.studies.design.physics import steel_masses
 from bn_owt.studies.farm.planning import cost_of, gains_of
 from bn_owt.studies.farm.valuation import worth
 
@@ -201,3 +202,54 @@ def test_a_reading_that_contradicts_the_prior(farm):
         decided(farm.replace({"results": [{"position": "P0", "test": "dear", "modulus": "100 MPa"}]}))
     with pytest.raises(bn.InputError, match="probability beyond"), pytest.warns(bn.AnalysisWarning):
         decided(farm.replace({"results": [{"position": "P0", "test": "dear", "modulus": "900 MPa"}]}))
+
+
+def exact_value(study, correlation):
+    """For one position, by a fine quadrature of the closed form."""
+    inputs, r = study._origin.inputs, np.log1p(0.09 * correlation) / farms.SD**2
+    turbine, scores = inputs.at_depth(inputs.site.depth), np.linspace(-8, 8, 40001)
+    built = np.array([steel_masses(turbine, design) @ [2, 3] for design in turbine.candidates])
+    scatter = {"x": inputs.soil.frequency_cov, "miner": inputs.fatigue.miner_cov}
+
+    def cost(mean, variance):
+        risk = farms.failure(np.array(list(farms.DIAMETERS.values())), mean, variance, inputs.site.depth, **scatter)
+        costs, allowed = built * (1 + 5 * risk), risk <= (inputs.target.failure_probability if inputs.target else 1)
+        return np.where(allowed.any(axis=-1), np.where(allowed, costs, np.inf).min(axis=-1), costs[..., -1])
+
+    after = cost(farms.CENTRE + r * farms.SD * scores[:, None], farms.SD**2 * max(1 - r**2, 0))
+    return cost(farms.CENTRE, farms.SD**2) - np.average(after, weights=np.exp(-(scores**2) / 2))
+
+
+@pytest.mark.parametrize(
+    ("correlation", "changes"),
+    [
+        (0.1, {}),
+        (0.95, {"layout.positions.0.depth": 35, "soil.frequency_cov": 0.005, "fatigue.miner_cov": 0.15}),
+        (1, {"target.failure_probability": 1e-4, "soil.frequency_cov": 0, "fatigue.miner_cov": 0.1}),
+        (0.99, {"soil.frequency_cov": 0.002, "fatigue.miner_cov": 0.01}),
+    ],
+    ids=["weak test", "distant depths", "small target", "sharp failure"],
+)
+def test_the_stated_error_holds_in_hard_cases(farm, tmp_path, correlation, changes):
+    test = {
+        "tests": [{"name": "t", "correlation": correlation, "cost": 0}],
+        "campaign.plan": [{"position": "P0", "test": "t"}],
+    }
+    study = farm.replace(test | farms.write_tables(tmp_path, water=(10, 20, 30, 40)) | changes)
+    value = decided(study).value_of_information
+    assert value.value == approx(exact_value(study, correlation), abs=value.error)
+    assert value.error < 0.05 * value.value
+
+
+def test_results_tick_off_a_plan_and_the_advice_to_stop_names_mobilisation(farm):
+    plan = [{"position": name, "test": "dear"} for name in ("P0", "P3")]
+    study = farm.replace({"layout.positions": positions(4), "results": [plan[0] | {"modulus": 3e7}]})
+    assert [test.position for test in decided(study.replace({"campaign.plan": plan})).plan] == ["P3"]
+    assert "Stop testing" in (advice := decided(study.replace({"campaign.mobilisation": 1e7}))._headline())
+    assert "if the vessel is on site" in advice
+
+
+def test_a_target_that_bad_news_puts_out_of_reach(farm):
+    changes = {"target.failure_probability": 0.01, "soil.modulus": {"mean": 34e6, "cov": 0.6}}
+    result = decided(farm.replace(changes | {"campaign.plan": [{"position": "P0", "test": "dear"}]}))
+    assert any("flatters the plan's value" in warning for warning in result.warnings)

@@ -136,8 +136,8 @@ def test_a_curve_refuses_to_extrapolate():
 
 def test_the_number_of_workers_changes_nothing_and_the_seed_does(small_study):
     steps = []
-    one = small_study.run(workers=1, progress=lambda *step: steps.append(step))
-    assert one.to_dict() == small_study.run(workers=2).to_dict()
+    one = small_study.run(workers=1, cache=False, progress=lambda *step: steps.append(step))
+    assert one.to_dict() == small_study.run(workers=2, cache=False).to_dict()
     assert one.prior.expected_cost != small_study.replace({"seed": 2}).run().prior.expected_cost
     assert ("Fatigue simulations", 22, 22) in steps
 

@@ -14,6 +14,7 @@ from pytest import approx
 import bn_owt as bn
 from bn_owt.site.cpt import MODULUS_SCATTER
 from bn_owt.studies.design import physics, soundings
+from bn_owt.studies.design.probes import Probe, damages
 from bn_owt.studies.execution import Execution
 from bn_owt.studies.farm.field import conditioned
 
@@ -38,7 +39,7 @@ def first_run(small_study, tmp_path_factory):
 def test_a_runs_own_tables_reproduce_its_answer(first_run, keys, tmp_path):
     (study, first, folder), steps = first_run, set()
     again = study.replace({f"tables.{key}": folder / f"{key}.csv" for key in keys}).run(
-        progress=lambda step, *_: steps.add(step)
+        cache=False, progress=lambda step, *_: steps.add(step)
     )
     assert again.prior.design == first.prior.design
     assert again.prior.expected_cost == approx(first.prior.expected_cost, rel=1e-12)
@@ -93,8 +94,7 @@ def test_lumped_cases_do_the_damage_of_the_sea_states(tmp_path):
     lumped = study.replace({"site.metocean": {"file": tmp_path / "scatter.csv", "cases": 8}, "simulation.seeds": 12})
 
     def damage(inputs):
-        piles = [physics.on_soil(inputs, inputs.candidates[0], modulus) for modulus in (10e6, 60e6)]
-        return physics.damage_of(inputs, piles, Execution(), "").mean(axis=0)
+        return damages(inputs, [Probe(inputs.candidates[0], modulus) for modulus in (10e6, 60e6)], Execution())[0]
 
     assert len(lumped.inputs["site"]["load_cases"]["probability"]) == 8
     assert damage(lumped._origin.inputs) == approx(damage(full._origin.inputs), rel=0.07)

@@ -7,7 +7,7 @@ independent replicate of a table.
 """
 
 import itertools
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -20,7 +20,7 @@ from bn_owt.decision.factors import Factor, Scope, ratio
 from bn_owt.decision.joint import Joint
 from bn_owt.decision.problem import middle
 
-_REPLICATE = "\0replicate"
+REPLICATE = "\0replicate"
 _SAFETY = 3.0
 _ROOTS = 2e-7
 """The relative precision to which crossings are solved, and so the least error that a figure can claim."""
@@ -101,21 +101,21 @@ class Assessor:
         for name, intervals in self.source.refinable().items():
             changes = [self._edge_changes(term, name, intervals) for term in terms if name in term.nodes]
             if changes:
-                bins[name] = _bin_errors(np.sum([change for change, _ in changes], axis=0), intervals)
-                if isinstance(intervals, ScoreBins):
-                    # What lies beyond the reach of sampling is taken to be a few times what the last bins hold.
-                    bins[name][..., [0, -1]] += np.abs(np.sum([part for _, part in changes], axis=0))[
-                        ..., [0, -1]
-                    ] * _cut_off(intervals)
+                bins[name] = bin_errors(np.sum([change for change, _ in changes], axis=0), intervals)
+                bins[name][..., [0, -1]] += np.abs(sum(part for _, part in changes))[..., [0, -1]] * cut_off(intervals)
                 bins[name] += sum(
                     self._threshold_errors(t, name, len(intervals)) for t in terms if not t.term.stationary
                 )
         for name in self.source.tables:
             shifts = [shift for term in terms if (shift := self._replicate_shifts(term, name)) is not None]
             if shifts:
-                total = np.sum(shifts, axis=0)
-                samples[name] = _STANDARD_ERRORS * total.std(axis=0, ddof=1) / np.sqrt(len(total))
+                samples[name] = sampling_error(np.sum(shifts, axis=0))
         return Accuracy(figure, value, bins, samples)
+
+    def merged(self, joint: Joint, nodes: Collection[str], name: str, bins: Intervals, parity: int) -> Joint:
+        """The network as these nodes would see it if every second edge of `name` were removed."""
+        children = {n: t for n, t in joint.tables.items() if name in t.scope[1:] and n in nodes}
+        return joint.with_tables({n: self._merge(t, name, bins, parity) for n, t in children.items()})
 
     def _edge_changes(self, term: "_Linearised", name: str, bins: Intervals) -> tuple[Array, Array]:
         """The change on removing each edge, and each bin's part in the figure."""
@@ -123,8 +123,7 @@ class Assessor:
         base = term.shift(joint, term.payoffs, (name,))[..., :count]
         changes = np.zeros((*base.shape[:-1], count - 1))
         for parity in (0, 1):
-            children = {n: t for n, t in joint.tables.items() if name in t.scope[1:] and n in term.nodes}
-            merged = joint.with_tables({n: self._merge(t, name, bins, parity) for n, t in children.items()})
+            merged = self.merged(joint, term.nodes, name, bins, parity)
             payoffs = {n: self._merge(p, name, bins, parity) for n, p in term.payoffs.items()}
             change = term.shift(merged, payoffs, (name,))[..., :count] - base
             changes[..., parity::2] = (change[..., :-1] + change[..., 1:])[..., parity::2]
@@ -164,16 +163,12 @@ class Assessor:
         replicates = self.source.equivalents(tolerance).get(name, self.source.tables[name].replicates)
         if replicates is None:
             return None
-        joint = replace(joint, sizes={**joint.sizes, _REPLICATE: len(replicates)})
-        joint, payoffs = joint.with_tables({_REPLICATE: Factor((_REPLICATE,), np.ones(len(replicates)))}), term.payoffs
-        if name in payoffs:
-            payoffs = payoffs | {name: Factor((_REPLICATE, *payoffs[name].scope), term.transformed(name, replicates))}
-        elif name in term.nodes:
-            own, *parents = joint.tables[name].scope
-            joint = joint.with_tables({name: Factor((own, _REPLICATE, *parents), np.moveaxis(replicates, -1, 0))})
-        else:
+        if name not in term.payoffs and name not in term.nodes:
             return None
-        return np.moveaxis(term.shift(joint, payoffs, (_REPLICATE,)), -1, 0)
+        payoffs = dict(term.payoffs)
+        if name in payoffs:
+            payoffs[name] = Factor((REPLICATE, *payoffs[name].scope), term.transformed(name, replicates))
+        return np.moveaxis(term.shift(replicated(joint, name, replicates), payoffs, (REPLICATE,)), -1, 0)
 
 
 class _Linearised:
@@ -206,11 +201,25 @@ class _Linearised:
         return combine(list(payoffs.values()), keep)
 
 
-def _cut_off(bins: ScoreBins) -> Array:
-    return _SAFETY * (np.abs(bins.knots[[1, -2]]) > 5)
+def replicated(joint: Joint, name: str, replicates: Array) -> Joint:
+    """With one more root node, which picks among the replicates of a table."""
+    tables = {REPLICATE: Factor((REPLICATE,), np.ones(len(replicates)))}
+    if name in joint.tables:
+        own, *parents = joint.tables[name].scope
+        tables[name] = Factor((own, REPLICATE, *parents), np.moveaxis(replicates, -1, 0))
+    return replace(joint, sizes={**joint.sizes, REPLICATE: len(replicates)}).with_tables(tables)
 
 
-def _bin_errors(changes: Array, bins: Intervals) -> Array:
+def sampling_error(replicates: Array) -> Array:
+    return np.asarray(_STANDARD_ERRORS * replicates.std(axis=0, ddof=1) / np.sqrt(len(replicates)))
+
+
+def cut_off(bins: Intervals) -> Array:
+    """What lies beyond the reach of sampling is taken to be a few times what the last bins hold."""
+    return _SAFETY * (np.abs(bins.knots[[1, -2]]) > 5) if isinstance(bins, ScoreBins) else np.zeros(2)
+
+
+def bin_errors(changes: Array, bins: Intervals) -> Array:
     """From the change on removing each edge to a bound on each bin's part in the error.
 
     The bound is three times the signed estimate, and never less than the estimate without cancellation.

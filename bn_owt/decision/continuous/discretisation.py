@@ -113,6 +113,11 @@ class Discretisation:
         """Another model on the same bins and points, as far as it has the same nodes."""
         return Discretisation(specs, self.settings, self.tables)
 
+    def with_new(self, spec: Spec) -> "Discretisation":
+        """With one node replaced, on bins of its own."""
+        others = {name: table for name, table in self.tables.items() if name != spec.name}
+        return Discretisation(self.specs | {spec.name: spec}, self.settings, others)
+
     def affordable(self, bins: Mapping[str, Bins], samples: Mapping[str, int]) -> bool:
         size = self.graph.sizes | {name: len(new) for name, new in bins.items()}
         for name, table in self.tables.items():

@@ -19,10 +19,15 @@ _SAMPLE_BUDGET = 0.2
 
 def refine(source: Discretisation, figures: Figures) -> tuple[Discretisation, list[Accuracy]]:
     """Tables on which the figures meet their tolerances, or the finest affordable, with a warning."""
+    return refine_until(source, lambda trial: list(map(Assessor(trial).assess, figures(trial))))
+
+
+def refine_until(
+    source: Discretisation, assess: Callable[[Discretisation], list[Accuracy]]
+) -> tuple[Discretisation, list[Accuracy]]:
+    """The same, for a caller that finds the errors itself. Its last call is on the tables that are returned."""
     for remaining in reversed(range(_MAX_ROUNDS)):
-        assessor = Assessor(source)
-        found = [assessor.assess(figure) for figure in figures(source)]
-        del assessor
+        found = assess(source)
         failing = [accuracy for accuracy in found if (accuracy.excess > 1).any()]
         if not failing:
             return source, found
@@ -86,7 +91,7 @@ def _parts(accuracy: Accuracy) -> dict[str, Array]:
     scale = np.sqrt(sum(root.sum(axis=1, keepdims=True) for root in roots.values()))
     parts = {}
     for name, root in roots.items():
-        wanted = np.pad(np.clip((root * scale).max(axis=0), 1, 3), 1, mode="edge")
+        wanted = np.pad(np.clip((root * scale).max(axis=0), 1, 6), 1, mode="edge")
         # The error changes sign here and there; a bin at such a place should follow its neighbours.
         parts[name] = np.maximum(wanted[1:-1], np.sqrt(wanted[:-2] * wanted[2:]))
     return parts

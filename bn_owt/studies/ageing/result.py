@@ -69,6 +69,11 @@ class AgeingResult(Result):
         found = self._findings()
         return {name: pd.DataFrame(found[name]) for name in ("variations", "scenarios")} | self._survey.tables
 
+    def _row(self) -> dict[str, Any]:
+        reference = self.reference
+        row = {"frequency": reference.frequency, "equivalent_load": reference.equivalent_load}
+        return row | {"damage": reference.hot_spot.damage} | {f"life_{s.name}": s.hot_spot_life for s in self.scenarios}
+
     def _findings(self) -> dict[str, Any]:
         return {
             "reference": asdict(self.reference),

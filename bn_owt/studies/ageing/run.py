@@ -13,7 +13,7 @@ from bn_owt.studies.execution import Execution
 from bn_owt.studies.monopile.assembly import Standing, beam_of, layered_profile
 from bn_owt.studies.monopile.excitation import check_record
 from bn_owt.studies.monopile.family import families
-from bn_owt.studies.monopile.fatigue import all_spots, angles_of, check_work, lifetime_equivalent, simulate
+from bn_owt.studies.monopile.fatigue import all_spots, angles_of, check_work, lifetime_equivalent, simulate_once
 from bn_owt.studies.monopile.supply import supplied
 from bn_owt.studies.monopile.survey import survey
 from bn_owt.studies.result import Origin
@@ -43,7 +43,7 @@ def run(origin: Origin, execution: Execution) -> AgeingResult:
         frequencies = np.array([structure.frequencies(2) for structure in structures])
         (family,) = families(inputs, structures, "pile")
         check_record(inputs, frequencies[:, 0])
-    wear = simulate(inputs, [all_spots(inputs, family)], execution, "Fatigue simulations")
+    wear = simulate_once(inputs, [all_spots(inputs, family)], execution, "Fatigue simulations")
     depths = family.sections.depth[0]
     by_case = wear.equivalent.reshape(-1, len(changes), len(depths), len(angles_of(inputs)))
     lifetime, by_case, mudline = (
@@ -61,7 +61,7 @@ def run(origin: Origin, execution: Execution) -> AgeingResult:
     return AgeingResult(
         _origin=origin,
         warnings=(),
-        diagram=None,
+        _make_diagram=None,
         reference=Reference(
             frequencies[0, 0].item(),
             frequencies[0, 1].item(),

@@ -1,4 +1,8 @@
-"""The figures of a design study, each with its errors, from one set of tables."""
+"""The figures of a design study, each with its errors, from tables that do not depend on the prices.
+
+The bins are refined for reference prices and a reference test. A change of prices is then arithmetic on a few small
+arrays, and gives the same numbers whatever was run before it.
+"""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -7,16 +11,21 @@ import numpy as np
 
 from bn_owt._arrays import Array
 from bn_owt.decision.continuous import figures
-from bn_owt.decision.continuous.accuracy import Figure, value_of
+from bn_owt.decision.continuous.accuracy import Accuracy, Assessor, Figure, value_of
 from bn_owt.decision.continuous.discretisation import Discretisation
-from bn_owt.decision.continuous.refinement import refine
-from bn_owt.decision.estimate import Estimate
-from bn_owt.decision.problem import Caps, Question
-from bn_owt.studies.design.inputs import Schema
+from bn_owt.decision.continuous.refinement import refine_until
+from bn_owt.decision.continuous.responses import Responses, responses
+from bn_owt.decision.joint import Joint
+from bn_owt.decision.problem import evidence_joint
+from bn_owt.studies.design.given import thinning_share
+from bn_owt.studies.design.inputs import Test
 from bn_owt.studies.design.model import Chain
+from bn_owt.studies.design.pricing import Plan, Terms, cost_of, gain_of
 from bn_owt.studies.design.tables import PhysicsTables
 
-_RANKING_TOLERANCE = 0.15
+_SEEN = "Z", "E_soil"
+_STRETCH = 4
+"""Prices or a test get tables of their own only if the reference tables miss their tolerance by this factor."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,111 +46,146 @@ class Measured:
         return self.discretisation + self.sampling + self.interpolation
 
 
-def question(inputs: Schema, test: str, slack: float = 1.0) -> Question:
-    """With the test bought or not, and under the target reliability, times `slack`."""
-    caps: Caps = {"failure": min(inputs.target.failure_probability * slack, 1)} if inputs.target else {}
-    return Question({"test": test}, caps=caps)
+@dataclass(frozen=True, eq=False)
+class _Odds:
+    """What one set of tables gives: a `Plan`'s odds by bin of the `soil`, and figures `by_design`."""
+
+    soil: Array
+    by_design: Mapping[str, Array]
+
+    def values(self, terms: Terms, source: Discretisation) -> dict[str, Array]:
+        """With the test of a `source` that has the same bins of the soil."""
+        read = np.tensordot(source.graph.chance["Z"].table[:, 1].T, self.soil, 1)
+        prior = Plan.best(read, terms, informed=False).cost
+        tested, clairvoyant = (Plan.best(odds, terms).cost for odds in (read, self.soil))
+        costs = {"prior": prior, "tested": tested, "test": prior - tested, "perfect": prior - clairvoyant}
+        designs = terms.built * (1 + terms.failure_factor * self.by_design["failure"])
+        return {name: np.asarray(cost) for name, cost in costs.items()} | {"designs": designs, **self.by_design}
 
 
-def analyse(chain: Chain) -> tuple[Discretisation, dict[str, Measured]]:
+@dataclass(frozen=True, eq=False)
+class Analysis:
+    """Three more sets of odds are on the bins of `rough`: the `plain` ones, those of `thinned` tables of the physics,
+    and those with some of the load seeds `left_out`."""
+
+    chain: Chain
+    source: Discretisation
+    seen: Mapping[str, Responses]
+    by_design: Mapping[str, Accuracy]
+    rough: Discretisation
+    plain: _Odds
+    thinned: _Odds
+    left_out: Sequence[_Odds]
+
+    def with_test(self, test: Test) -> "Analysis":
+        """Only the table of the reading is filled again."""
+        own = self.chain.inputs.test
+        if (test.correlation, test.outcomes) == (own.correlation, own.outcomes):
+            return self
+        chain = replace(self.chain, inputs=self.chain.inputs.model_copy(update={"test": test}))
+        reading = chain.model()._specs["Z"]
+        source, rough = (tables.with_new(reading) for tables in (self.source, self.rough))
+        seen = {**self.seen, "Z": responses(Assessor(source), at_random(source), ("Z", "design", "failure"))}
+        return replace(self, chain=chain, source=source, rough=rough, seen=seen)
+
+    @property
+    def frequency_probabilities(self) -> Array:
+        """By design, in the bins of f_n1."""
+        found = at_random(self.source).total(keep=("design", "f_n1"))
+        return np.asarray(found / found.sum(axis=1, keepdims=True))
+
+    def suits(self, terms: Terms) -> bool:
+        found = _priced(self.seen, terms, self.source.settings.tolerance)
+        return all(found[name].excess <= _STRETCH for name in ("prior", "tested", "test"))
+
+    def measured(self, terms: Terms) -> dict[str, Measured]:
+        failure, stake = self.by_design["failure"], terms.built * terms.failure_factor
+        found = _priced(self.seen, terms, self.source.settings.tolerance) | dict(self.by_design)
+        errors = {name: (accuracy.discretisation, accuracy.sampling) for name, accuracy in found.items()}
+        errors["designs"] = stake * failure.discretisation, stake * failure.sampling
+        own = _Odds(self.seen["E_soil"].probabilities, {name: a.value for name, a in self.by_design.items()})
+        values = own.values(terms, self.source)
+        plain, thinned, *left_out = (o.values(terms, self.rough) for o in (self.plain, self.thinned, *self.left_out))
+        shifted = []
+        if terms.target < 1:
+            # An error in a failure probability can admit or rule out a design.
+            relative = (failure.discretisation + failure.sampling) / failure.value.clip(1e-300)
+            doubt = np.max(relative, where=(failure.value <= terms.target) & (failure.value > 1e-8), initial=0)
+            shifted = [
+                own.values(replace(terms, target=terms.target * np.exp(sign * doubt)), self.source) for sign in (-1, 1)
+            ]
+        measured = {}
+        for name, (discretisation, sampling) in errors.items():
+            flips = np.max([np.abs(other[name] - values[name]) for other in shifted], axis=0) if shifted else 0
+            interpolation = np.abs(thinned[name] - plain[name]) * thinning_share(self.chain.inputs)
+            jackknife = (
+                np.std([other[name] for other in left_out], axis=0) * np.sqrt(len(left_out) - 1) if left_out else None
+            )
+            measured[name] = Measured(values[name], discretisation + flips, sampling, interpolation, jackknife)
+        return measured
+
+
+def analysed(chain: Chain, terms: Sequence[Terms], start: Discretisation | None = None) -> Analysis:
+    """On tables that meet the tolerance for each of these terms."""
     inputs, tables = chain.inputs, chain.tables
-    first = chain.model()._first_tables(inputs.seed, inputs.numerics.tolerance)
-    source, accuracies = refine(first, lambda trial: list(_watched(trial, inputs).values()))
-    found = dict(zip(_watched(source, inputs), accuracies, strict=True))
+    first = start or chain.model()._first_tables(inputs.seed, inputs.numerics.tolerance)
+    seen: dict[str, Responses] = {}
+    by_design: dict[str, Accuracy] = {}
 
-    def values(base: Discretisation, slack: float = 1.0) -> dict[str, Array]:
-        return {name: value_of(figure) for name, figure in _watched(base, inputs, slack).items()}
-
-    def refilled(base: Discretisation, other: PhysicsTables, *nodes: str) -> Discretisation:
-        specs = replace(chain, tables=other).model()._specs
-        return base.with_specs(base.specs | {name: specs[name] for name in nodes if name in specs})
-
-    # Coarse bins do for a difference this small, but not where a target makes the choice jump.
-    base = source if inputs.target else first
-    plain = values(base)
-    thinned = values(refilled(base, tables.thinned(), "E_effective", "f_soil", "f_n1", "FLD", "multiplier"))
-    left_out = [values(refilled(source, replace(tables, damage=damage), "FLD")) for damage in tables.leave_one_out]
-    # Under a target, an error in a failure probability can admit or rule out a design.
-    best = found["failure"].value <= (inputs.target.failure_probability if inputs.target else 1)
-    doubt = np.max(
-        (found["failure"].discretisation + found["failure"].sampling) / found["failure"].value.clip(1e-300),
-        where=best & (found["failure"].value > 1e-8),
-        initial=0,
-    )
-    shifted = [values(source, np.exp(sign * doubt)) for sign in (-1, 1)] if inputs.target else []
-    measured = {}
-    for name, accuracy in found.items():
-        flips = np.max([np.abs(other[name] - accuracy.value) for other in shifted], axis=0) if shifted else 0
-        # A spline's error falls sixteenfold when its step is halved, but only fourfold at a kink.
-        interpolation = np.abs(thinned[name] - plain[name]) / 3
-        jackknife = (
-            np.std([other[name] for other in left_out], axis=0) * np.sqrt(len(left_out) - 1) if left_out else None
+    def assess(source: Discretisation) -> list[Accuracy]:
+        assessor, joint = Assessor(source), at_random(source)
+        seen.update({node: responses(assessor, joint, (node, "design", "failure")) for node in _SEEN})
+        # Without its terms, a figure does not keep the network alive.
+        by_design.update(
+            {n: replace(assessor.assess(f), figure=replace(f, terms=[])) for n, f in _by_design(source).items()}
         )
-        measured[name] = Measured(
-            accuracy.value, accuracy.discretisation + flips, accuracy.sampling, interpolation, jackknife
-        )
-    return source, measured
-
-
-def value_of_resolving(chain: Chain, designs: Sequence[str], node: str) -> Estimate:
-    """The value of knowing one uncertainty exactly, with no soil test, from a diagram in which it is a node."""
-    ignorant = question(chain.inputs, "no")
-    informed = replace(ignorant, revealed=(node,), before="design")
-
-    def gain(source: Discretisation) -> list[Figure]:
-        outcomes = figures.solved(source, informed), figures.solved(source, ignorant)
-        figure = figures.gain(f"the value of knowing {node!r}", *outcomes, _RANKING_TOLERANCE)
-        floor = 0.002 * abs(outcomes[1].value)
-        # The value hangs on how close the designs lie, also where no choice changes yet to show that.
-        gaps = figures.option_worths(outcomes[1], "design", _RANKING_TOLERANCE)
         return [
-            replace(figure, allowed=lambda value: np.maximum(_RANKING_TOLERANCE * np.abs(value), floor)),
-            replace(gaps, allowed=lambda value: np.maximum(0.2 * np.abs(value - outcomes[1].value), 3 * floor)),
+            *by_design.values(),
+            *(a for own in terms for a in _priced(seen, own, source.settings.tolerance).values()),
         ]
 
-    first = chain.model(designs, node)._first_tables(chain.inputs.seed, _RANKING_TOLERANCE)
-    return refine(first, gain)[1][0].estimate()
+    def odds(base: Discretisation, other: PhysicsTables | None = None, *nodes: str) -> _Odds:
+        if other:
+            specs = replace(chain, tables=other).model()._specs
+            base = base.with_specs(base.specs | {name: specs[name] for name in nodes if name in specs})
+        joint = at_random(base)
+        return _Odds(
+            joint.total(keep=("E_soil", "design", "failure")) / joint.total(),
+            {name: value_of(figure) for name, figure in _by_design(base).items()},
+        )
+
+    source = refine_until(first, assess)[0]
+    # Coarse bins do for differences this small, but not where a target makes the choice jump.
+    base = source if inputs.target else first
+    thinned = odds(base, tables.thinned(), "E_effective", "f_soil", "f_n1", "FLD", "multiplier")
+    left_out = [odds(base, replace(tables, damage=damage), "FLD") for damage in tables.leave_one_out]
+    return Analysis(chain, source, seen, by_design, base, odds(base), thinned, left_out)
 
 
-def contenders(costs: Mapping[str, float], failure: Array) -> list[str]:
-    """All designs but those for which a cheaper one is clearly safer, which no information would bring back."""
-    price = np.array(list(costs.values()))
-    beaten = ((price[:, None] >= price) & (failure[:, None] > 2 * failure)).any(axis=1)
-    return [name for name, lost in zip(costs, np.ravel(beaten), strict=True) if not lost]
+def at_random(source: Discretisation) -> Joint:
+    """With the test bought, and each design as likely as any other."""
+    return evidence_joint(source.graph, {"test": "yes"})
 
 
-def _watched(source: Discretisation, inputs: Schema, slack: float = 1.0) -> dict[str, Figure]:
-    tolerance, by = source.settings.tolerance, ("design",)
-    untested, bought = question(inputs, "no", slack), question(inputs, "yes", slack)
-    questions = (
-        untested,
-        bought,
-        replace(bought, hidden=("Z",)),
-        replace(untested, revealed=("E_soil",), before="design"),
-    )
-    prior, tested, blind, clairvoyant = (figures.solved(source, asked) for asked in questions)
-    any_design = figures.freed(prior, "design")
+def _priced(seen: Mapping[str, Responses], terms: Terms, tolerance: float) -> dict[str, Accuracy]:
+    # Under a target the scatter of the costs is no scale for a value that is small or zero.
+    floor = 0.01 * tolerance * (terms.target < 1)
+    return {
+        "prior": cost_of(seen["Z"], terms, False, tolerance),
+        "tested": cost_of(seen["Z"], terms, True, tolerance),
+        "test": gain_of(seen["Z"], "Z", terms, "the value of the test", tolerance, floor),
+        "perfect": gain_of(seen["E_soil"], "E_soil", terms, "the value of perfect information", tolerance, floor),
+    }
+
+
+def _by_design(source: Discretisation) -> dict[str, Figure]:
+    tolerance, joint, by = source.settings.tolerance, at_random(source), ("design",)
 
     def mean(node: str) -> Figure:
         scale = source.graph.chance[node].scale
         assert scale is not None
-        figure = figures.mean(any_design, node, scale.means, tolerance, by)
+        figure = figures.mean(joint, node, scale.means, tolerance, by)
         return replace(figure, allowed=lambda value: tolerance * np.maximum(value, 1e-6))
 
-    def utility(figure: Figure) -> Figure:
-        """Held to a share of the whole cost; the differences between costs have figures of their own."""
-        return replace(figure, allowed=lambda value: 0.05 * tolerance * np.abs(value))
-
-    def gain(figure: Figure) -> Figure:
-        """Under a target the scatter of the costs is no scale for a value that is small or zero."""
-        floor = 0.01 * tolerance * abs(prior.value) if inputs.target else 0
-        return replace(figure, allowed=lambda value: np.maximum(figure.allowed(value), floor))
-
-    return {
-        "prior": utility(figures.worth(prior, tolerance)),
-        "tested": utility(figures.worth(tested, tolerance)),
-        "test": gain(figures.gain("the value of the test", tested, blind, tolerance)),
-        "perfect": gain(figures.gain("the value of perfect information", clairvoyant, prior, tolerance)),
-        "designs": figures.option_worths(prior, "design", tolerance),
-        "failure": figures.probability(any_design, "failure", 1, tolerance, by),
-    } | {node: mean(node) for node in ("f_n1", "FLD", "multiplier") if node in source.specs}
+    means = {node: mean(node) for node in ("f_n1", "FLD", "multiplier") if node in source.specs}
+    return {"failure": figures.probability(joint, "failure", 1, tolerance, by)} | means

@@ -58,12 +58,12 @@ def _target(result: DesignResult) -> Iterator[str]:
 
 
 def _left_out(result: DesignResult) -> Iterator[str]:
-    survey = result._survey
-    if survey and survey.tower and survey.tower.damage > survey.hot_spot.damage:
+    spot, tower = result.hot_spot, result._tower
+    if spot and tower and tower.damage > spot.damage:
         yield (
             f"On {result.prior.design}, the tower tires before the pile: its damage is "
-            f"{survey.tower.damage:.2g}, against "
-            f"{survey.hot_spot.damage:.2g}. Failure probabilities are for the pile alone. Strengthen the "
+            f"{tower.damage:.2g}, against "
+            f"{spot.damage:.2g}. Failure probabilities are for the pile alone. Strengthen the "
             "tower, or count it "
             'with fatigue.hot_spot = "structure".'
         )
@@ -76,6 +76,14 @@ def uncovered_time(inputs: Choice) -> Iterator[str]:
         yield (
             f"The load cases cover {chance(sum(cases.probability))} of the time, and the rest is taken to do no damage."
         )
+
+
+def finer_tables(inputs: Choice, keys: str) -> str:
+    return (
+        "Give finer tables: a peak between their points would not show in any error."
+        if inputs.has_own_tables
+        else f"Lower {keys}."
+    )
 
 
 def _edges(result: DesignResult) -> Iterator[str]:
@@ -109,7 +117,7 @@ def _numerics(result: DesignResult) -> Iterator[str]:
     ):
         yield (
             f"Interpolating the tables of frequency and damage adds {euros(value.interpolation_error)} to the error "
-            "of the test's value. Lower numerics.frequency_step."
+            f"of the test's value. {finer_tables(result._inputs, 'numerics.frequency_step')}"
         )
     for other in result.designs:
         gap = other.expected_cost - best.expected_cost

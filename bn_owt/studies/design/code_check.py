@@ -4,10 +4,9 @@ import numpy as np
 
 from bn_owt._arrays import Array
 from bn_owt.limits.frequency import Bands
-from bn_owt.studies.design import physics
 from bn_owt.studies.design.inputs import CodeCheck, Schema
+from bn_owt.studies.design.probes import Probe, damages, frequencies
 from bn_owt.studies.execution import Execution
-from bn_owt.studies.monopile.excitation import largest_thrust
 
 
 def code_figures(inputs: Schema, execution: Execution) -> tuple[Array, Array]:
@@ -15,13 +14,11 @@ def code_figures(inputs: Schema, execution: Execution) -> tuple[Array, Array]:
 
     The soil has its mean, and every other input the value that the study file states.
     """
+    probes = [Probe(design, inputs.soil.modulus.mean) for design in inputs.candidates]
     with execution.step(""):
-        structures = physics.checked_structures(inputs, inputs.soil.modulus.mean)
-        frequencies = np.array(
-            [[s.frequencies(1, thrust)[0] for thrust in (None, largest_thrust(inputs))] for s in structures]
-        )
-    return frequencies, physics.damage_of(inputs, structures, execution, "Code check").mean(axis=0)
+        both = np.column_stack([frequencies(inputs, probes, execution, loaded) for loaded in (False, True)])
+    return both, damages(inputs, probes, execution, "Code check")[0]
 
 
-def passes(check: CodeCheck, bands: Bands, frequencies: Array, damage: float) -> bool:
-    return all(bands.avoided_by(f, check.frequency_margin) for f in frequencies) and damage * check.fatigue_factor <= 1
+def passes(check: CodeCheck, bands: Bands, both: Array, damage: float) -> bool:
+    return all(bands.avoided_by(f, check.frequency_margin) for f in both) and damage * check.fatigue_factor <= 1

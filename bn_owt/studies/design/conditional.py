@@ -5,7 +5,7 @@ from scipy.special import ndtr
 
 from bn_owt._arrays import Array
 from bn_owt.decision.continuous.scores import REACH
-from bn_owt.studies.design.effects import products, unit_factor
+from bn_owt.studies.design.effects import Effect, Product, products, unit_factor
 from bn_owt.studies.design.inputs import Choice
 from bn_owt.studies.design.tables import Curve, PhysicsTables
 
@@ -20,8 +20,7 @@ def normal_grid(step: float, reach: float = REACH) -> tuple[Array, Array]:
 def given_soil(inputs: Choice, tables: PhysicsTables, logarithms: Array, step: float = 0.1) -> tuple[Array, Array]:
     """At evenly spaced ln E_soil: the probability of failure, and that of leaving the tables. By design first."""
     count, spacing, (scores, weights) = len(tables.frequency), logarithms[1] - logarithms[0], normal_grid(step)
-    effects = [*tables.effects, unit_factor("Delta", inputs.fatigue.miner_cov, "damage", -1)]
-    effects += [unit_factor("X", inputs.soil.frequency_cov, "frequency", 1)] if inputs.soil.frequency_cov else []
+    effects = _all_effects(inputs, tables)
     on_soil, on_frequency = products(effects, "soil", 1), products(effects, "frequency", count)
     on_damage, lowest = products(effects, "damage", count), 0
     blur: Array = np.ones(1)
@@ -38,11 +37,46 @@ def given_soil(inputs: Choice, tables: PhysicsTables, logarithms: Array, step: f
         factors, shares = (on_frequency[design](scores), weights) if on_frequency else (np.ones(1), np.ones(1))
         nominal, no_soil = _held(frequency, moduli)
         damage, no_frequency = _held(tables.damage[name], np.outer(nominal, factors))
-        product = on_damage[design]
-        fails = ndtr(-np.interp(-np.log(damage), product.logarithms, product.scores))
-        failure.append(np.correlate(fails @ shares, blur))
+        failure.append(np.correlate(_failing(on_damage[design], np.log(damage)) @ shares, blur))
         outside.append(np.correlate((no_soil[:, None] | no_frequency) @ shares, blur))
     return np.array(failure), np.array(outside)
+
+
+def given_input(inputs: Choice, tables: PhysicsTables, name: str, at: Array, step: float) -> Array:
+    """The probability of failure, by normal score of one uncertainty and by design."""
+    effects, count = (
+        [*_all_effects(inputs, tables), unit_factor("E_soil", inputs.soil.modulus.cov, "soil", 1)],
+        len(tables.frequency),
+    )
+    known = next(effect for effect in effects if effect.name == name)
+    rest = {
+        part: products([e for e in effects if e is not known], part, count) for part in ("soil", "frequency", "damage")
+    }
+    # With no scatter left in the damage, failure is a step, which needs a finer grid.
+    scores, weights = normal_grid(step if rest["damage"] else step / 4, 6.4)
+    found = []
+    for design, (key, frequency) in enumerate(tables.frequency.items()):
+        soil, tuning, wear = (
+            np.zeros((1, 1, 1)) if getattr(known, part) is None else known.at_scores(part, design, at)[:, None, None]
+            for part in rest
+        )
+        on_soil, on_frequency = (others[design](scores) if others else np.ones(1) for others in list(rest.values())[:2])
+        nominal = _held(frequency, inputs.soil.modulus.mean * np.exp(soil) * on_soil[:, None])[0]
+        damage = np.log(_held(tables.damage[key], nominal * np.exp(tuning) * on_frequency)[0]) + wear
+        fails = _failing(rest["damage"][design], damage) if rest["damage"] else 1.0 * (damage >= 0)
+        for _ in range(2):
+            fails = fails @ weights if fails.shape[-1] > 1 else fails[..., 0]
+        found.append(np.broadcast_to(fails, len(at)))
+    return np.column_stack(found)
+
+
+def _all_effects(inputs: Choice, tables: PhysicsTables) -> list[Effect]:
+    error = [unit_factor("X", inputs.soil.frequency_cov, "frequency", 1)] if inputs.soil.frequency_cov else []
+    return [*tables.effects, unit_factor("Delta", inputs.fatigue.miner_cov, "damage", -1), *error]
+
+
+def _failing(multiplier: Product, log_damage: Array) -> Array:
+    return np.asarray(ndtr(-np.interp(-log_damage, multiplier.logarithms, multiplier.scores)))
 
 
 def _held(curve: Curve, x: Array) -> tuple[Array, Array]:

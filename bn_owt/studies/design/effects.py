@@ -101,13 +101,16 @@ def products(effects: Sequence[Effect], part: str, designs: int) -> list[Product
         return None
     inputs = [scores.quantile(effect.distribution, _FINE) for effect in acting]
     masses = scores.masses((_FINE[1:] + _FINE[:-1]) / 2)
+    distinct = min(max(len(getattr(effect, part)) for effect in acting), designs)
     return [
         _convolved([e.spline(part, design)(x) for e, x in zip(acting, inputs, strict=True)], masses)
-        for design in range(designs)
-    ]
+        for design in range(distinct)
+    ] * (designs // distinct)
 
 
 def _convolved(terms: Sequence[Array], masses: Array) -> Product:
+    if len(terms) == 1 and ((rising := (np.diff(terms[0]) > 0).all()) or (np.diff(terms[0]) < 0).all()):
+        return Product(_FINE, terms[0] if rising else terms[0][::-1])
     spread = np.sqrt(sum(masses @ (term - masses @ term) ** 2 for term in terms))
     step = max(spread / 60, sum(np.ptp(term) for term in terms) / 4000, 1e-12)
     total, start = np.ones(1), 0.0

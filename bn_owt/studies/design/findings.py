@@ -66,6 +66,9 @@ class Value:
     interpolation_error: float
     seed_scatter: float | None
 
+    def _columns(self, name: str) -> dict[str, float | None]:
+        return {name: self.value, f"{name}_error": self.error, f"{name}_seed_scatter": self.seed_scatter}
+
 
 @dataclass(frozen=True)
 class Verdict:

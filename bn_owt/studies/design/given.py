@@ -43,7 +43,9 @@ def tables_for(inputs: Schema, given: Mapping[str, Curves], execution: Execution
         central = trials.at_medians(inputs)
         with execution.step("Natural frequencies"):
             span = physics.soil_span(central, exact, REACH - 1.5)
-            own = PhysicsTables(curves.get("frequency") or physics.frequency_curves(central, span, True), {}, (), exact)
+            own = PhysicsTables(
+                curves.get("frequency") or physics.frequency_curves(central, span, True, execution), {}, (), exact
+            )
     if "damage" in given:
         return replace(own, frequency=curves.get("frequency", own.frequency), damage=curves["damage"], leave_one_out=())
     damage, *left_out = ({n: replace(c, held=True) for n, c in by.items()} for by in (own.damage, *own.leave_one_out))
@@ -69,6 +71,15 @@ def _curves(inputs: Schema, table: Curves) -> dict[str, Curve]:
     if few := [name for name, curve in curves.items() if len(curve.x) < 3]:
         warn(f"{key} has only two points for {listing(few)}, so the error of interpolating between them is unknown.")
     return curves
+
+
+def thinning_share(inputs: Choice) -> float:
+    """The share of the change on dropping every second point that is taken for the error of interpolation.
+
+    A spline's error falls sixteenfold when its step is halved, but only fourfold at a kink. A user's table may not
+    even resolve its peaks.
+    """
+    return 1 if inputs.has_own_tables else 1 / 3
 
 
 def check_reach(names: Sequence[str], tables: PhysicsTables, outside: Array, advice: str) -> None:

@@ -55,6 +55,10 @@ _SOME = Field(min_length=1, max_length=MAX_DESIGNS)
 SoilModulus = Annotated[float, quantity("Pa", 1e6, 2e9, '"30 MPa"')]
 
 
+def is_price(key: str) -> bool:
+    return key.startswith(("costs.", "test."))
+
+
 class Design(Pile):
     name: Name
 
@@ -231,3 +235,13 @@ class Schema(Choice):
     kind: Literal["design"]
     test: Test
     code_check: CodeCheck | None = None
+
+    def as_reference(self) -> Self:
+        """With the prices and the test for which the bins are refined."""
+        changes = {
+            "title": "",
+            "costs": Costs.model_construct(cylinder=2.0, cone=3.0, failure_factor=10.0),
+            "test": Test.model_construct(correlation=0.8, cost=0.0, outcomes=9),
+            "uncertain": tuple(entry for entry in self.uncertain if not is_price(entry.key)),
+        }
+        return self.model_copy(update=changes)

@@ -9,9 +9,9 @@ import numpy as np
 from bn_owt._arrays import Array
 from bn_owt.decision import Model, lognormal, normal
 from bn_owt.studies.design.effects import Effect, products, unit_factor, untried
-from bn_owt.studies.design.inputs import Choice, Schema
+from bn_owt.studies.design.inputs import Choice, Schema, is_price
+from bn_owt.studies.design.pricing import Terms
 from bn_owt.studies.design.tables import PhysicsTables
-from bn_owt.studies.design.trials import is_price
 
 DESCRIPTIONS = {
     "E_soil": "the soil's modulus",
@@ -35,57 +35,52 @@ class Chain:
 
     @property
     def uncertainties(self) -> list[str]:
+        """Beside the soil's modulus and the prices."""
         model_error = ["X"] if self.inputs.soil.frequency_cov else []
-        return ["E_soil", *(entry.name for entry in self.inputs.uncertain), *model_error, "Delta"]
+        return [*(effect.name for effect in self.tables.effects), *model_error, "Delta"]
 
-    def model(self, designs: Sequence[str] | None = None, node: str | None = None) -> Model:
-        """For some of the designs, and with one of the `uncertainties` as a node instead of noise."""
+    def model(self) -> Model:
         inputs, model = self.inputs, Model(self.name)
         soil, test, order = inputs.soil, inputs.test, {name: index for index, name in enumerate(self.steel)}
-        effects = list(self.tables.effects)
-        own = {
-            "X": unit_factor("X", soil.frequency_cov or 1, "frequency", 1),
-            "Delta": unit_factor("Delta", inputs.fatigue.miner_cov, "damage", -1),
-        }
+        effects, error = self.tables.effects, unit_factor("X", soil.frequency_cov or 1, "frequency", 1)
         prices = {entry.key: untried(inputs, entry) for entry in inputs.uncertain if is_price(entry.key)}
-        singled = next((e for e in [*effects, *own.values(), *prices.values()] if e.name == node), None)
-        others = [effect for effect in effects if effect is not singled]
         model.variable("E_soil", lognormal(mean=soil.modulus.mean, cov=soil.modulus.cov))
-        if singled:
-            model.variable(singled.name, singled.distribution)
         model.decision("test", ["no", "yes"])
         model.measurement("Z", of="E_soil", correlation=test.correlation, bins=test.outcomes, when={"test": "yes"})
-        model.decision("design", list(designs or order), observes=["Z"])
+        model.decision("design", list(order), observes=["Z"])
 
-        modulus = "E_effective" if _scaled(model, "E_effective", "soil", "E_soil", others, singled, {}) else "E_soil"
+        modulus = "E_effective" if _scaled(model, "E_effective", "soil", "E_soil", effects, {}) else "E_soil"
 
         def first_frequency(design: str, **given: Array) -> Array:
             return self.tables.frequency[design](given[modulus]) * given.get("X", 1.0)
 
-        if any(effect.frequency is not None for effect in [*others, *filter(None, [singled])]):
+        if any(effect.frequency is not None for effect in effects):
             model.function("f_soil", first_frequency, parents=[modulus, "design"])
-            error = [own["X"]] if soil.frequency_cov and node != "X" else []
-            _scaled(model, "f_n1", "frequency", "f_soil", others + error, singled, order)
+            _scaled(model, "f_n1", "frequency", "f_soil", [*effects, *[error] * bool(soil.frequency_cov)], order)
         else:
-            noise = {"X": own["X"].distribution} if soil.frequency_cov else {}
+            noise = {"X": error.distribution} if soil.frequency_cov else {}
             model.function("f_n1", first_frequency, parents=[modulus, "design"], noise=noise)
         model.function("FLD", lambda f_n1, design: self.tables.damage[design](f_n1), parents=["f_n1", "design"])
-        multiplied = _scaled(model, "multiplier", "damage", None, others, singled, order)
+        multiplied = _scaled(model, "multiplier", "damage", None, effects, order)
         model.event(
             "failure",
-            lambda FLD, multiplier=1.0, Delta=1.0: Delta - FLD * multiplier,
+            lambda FLD, Delta, multiplier=1.0: Delta - FLD * multiplier,
             parents=["FLD", "multiplier"] if multiplied else ["FLD"],
-            noise={} if node == "Delta" else {"Delta": own["Delta"].distribution},
+            noise={"Delta": lognormal(mean=1, cov=inputs.fatigue.miner_cov)},
         )
-        noise = {e.name: e.distribution for e in prices.values() if e is not singled}
-        parents = ["test", "design", "failure", *(e.name for e in prices.values() if e is singled)]
-        model.cost("cost", self._total_cost(prices), parents=parents, noise=noise)
+        noise = {e.name: e.distribution for e in prices.values()}
+        model.cost("cost", self._total_cost(prices), parents=["test", "design", "failure"], noise=noise)
         for name in DESCRIPTIONS.keys() & model._specs.keys():
             model.describe(name, f"{DESCRIPTIONS[name][0].upper()}{DESCRIPTIONS[name][1:]}, in SI units or euros")
         return model
 
     def mean_prices(self) -> dict[str, float]:
         return {"test.cost": self.inputs.test.cost} | mean_prices(self.inputs)
+
+    def terms(self) -> Terms:
+        prices, target = self.mean_prices(), self.inputs.target
+        built = np.array([self.construction_cost(design, prices) for design in self.steel])
+        return Terms(built, prices["costs.failure_factor"], target.failure_probability if target else 1.0)
 
     def construction_cost(self, design: str, prices: Mapping[str, Any] | None = None) -> Any:
         prices, (cylinder, cone) = prices or self.mean_prices(), self.steel[design].tolist()
@@ -108,30 +103,19 @@ def mean_prices(inputs: Choice) -> dict[str, float]:
 
 
 def _scaled(
-    model: Model,
-    name: str,
-    part: str,
-    base: str | None,
-    others: Sequence[Effect],
-    singled: Effect | None,
-    designs: Mapping[str, int],
+    model: Model, name: str, part: str, base: str | None, effects: Sequence[Effect], designs: Mapping[str, int]
 ) -> bool:
     """Add a node that is `base` times the factors of the effects on one `part`, if there are any."""
-    acting = [effect for effect in [*others, *filter(None, [singled])] if getattr(effect, part) is not None]
-    if not acting:
+    by_design = any(len(table) > 1 for effect in effects if (table := getattr(effect, part)) is not None)
+    factors, noise = products(effects, part, len(designs) if by_design else 1), f"other inputs of {name}"
+    if factors is None:
         return False
-    by_design = any(len(getattr(effect, part)) > 1 for effect in acting)
-    count, noise = len(designs) if by_design else 1, f"other inputs of {name}"
-    rest = products(others, part, count)
-    splines = [singled.spline(part, index) for index in range(count)] if singled and singled in acting else None
 
     def value(**given: Any) -> Array:
-        index = designs[given["design"]] if by_design else 0
-        result = given[base] if base else 1.0
-        if singled and splines:
-            result = result * np.exp(splines[index](given[singled.name]))
-        return np.asarray(result * rest[index](given[noise]) if rest else result)
+        return np.asarray(
+            (given[base] if base else 1.0) * factors[designs[given["design"]] if by_design else 0](given[noise])
+        )
 
-    parents = [*filter(None, [base, singled.name if singled and splines else None]), *["design"] * by_design]
-    model.function(name, value, parents=parents, noise={noise: normal(mean=0, sd=1)} if rest else {})
+    parents = [*filter(None, [base]), *["design"] * by_design]
+    model.function(name, value, parents=parents, noise={noise: normal(mean=0, sd=1)})
     return True

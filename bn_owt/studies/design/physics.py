@@ -9,16 +9,15 @@ from scipy.special import ndtr
 
 from bn_owt._arrays import Array
 from bn_owt.decision.continuous.scores import REACH
-from bn_owt.errors import InputError, blamed, warn
-from bn_owt.site.soil import Linear, Profile
+from bn_owt.errors import InputError, warn
 from bn_owt.studies.design.effects import Effect
 from bn_owt.studies.design.inputs import Design, Schema
+from bn_owt.studies.design.probes import Probe, damages, frequencies
 from bn_owt.studies.design.tables import Curve, PhysicsTables, lattice
 from bn_owt.studies.execution import Execution
-from bn_owt.studies.monopile.assembly import Standing, layered_profile, standing, support_of
-from bn_owt.studies.monopile.excitation import check_record, largest_thrust
-from bn_owt.studies.monopile.family import families
-from bn_owt.studies.monopile.fatigue import check_work, governing_damage
+from bn_owt.studies.monopile.assembly import support_of
+from bn_owt.studies.monopile.excitation import check_record
+from bn_owt.studies.monopile.fatigue import check_work
 
 _SOIL_STEP = 0.4
 _LIKELY = 2.5
@@ -44,49 +43,33 @@ def median_modulus(inputs: Schema) -> float:
     return float(lognormal_span(inputs.soil.modulus.mean, inputs.soil.modulus.cov, 0)[0])
 
 
-def on_soil(inputs: Schema, design: Design, modulus: float) -> Standing:
-    soil = inputs.soil
-    if soil.reference_modulus:
-        return standing(inputs, design, layered_profile(soil)).with_stiffness(modulus / soil.reference_modulus)
-    springs = Linear(math.inf, 0, (soil.spring_factor or 0) * modulus)
-    return standing(inputs, design, Profile((springs,), scour=soil.scour, stiffness=soil.stiffness_factor))
+def check_least_work(inputs: Schema) -> None:
+    """Refuses at once what would be refused later, since a design's table has at least five points."""
+    if not inputs.has_own_damage:
+        check_work(inputs, 5 * len(inputs.candidates))
 
 
-def checked_structures(inputs: Schema, modulus: float) -> list[Standing]:
-    """All designs on one soil, each known to carry the largest mean thrust."""
-    structures = [on_soil(inputs, design, modulus) for design in inputs.candidates]
-    for design, structure in zip(inputs.candidates, structures, strict=True):
-        with blamed(f"design {design.name}"):
-            structure.frequencies()
-            structure.at_rest(largest_thrust(inputs))
-    return structures
-
-
-def damage_of(inputs: Schema, structures: Sequence[Standing], execution: Execution, step: str) -> Array:
-    """At the governing spot of each structure, of shape (seeds, structures)."""
-    with execution.step(""):
-        groups = families(inputs, structures, inputs.fatigue.hot_spot)
-    return governing_damage(inputs, groups, execution, step)
-
-
-def frequency_curves(inputs: Schema, moduli: Array, held: bool) -> dict[str, Curve]:
+def frequency_curves(inputs: Schema, moduli: Array, held: bool, execution: Execution) -> dict[str, Curve]:
     """The first frequency of each design over these moduli, and over all real soils."""
-    real, curves = _real_soils(inputs), {}
+    real, designs = _real_soils(inputs), inputs.candidates
     moduli = lattice(min(*moduli, real[0]), max(*moduli, real[1]), _SOIL_STEP)
-    for design, structure in zip(inputs.candidates, checked_structures(inputs, real[1]), strict=True):
-        with blamed(f"design {design.name}, on a soil modulus of {moduli[0] / 1e6:.2g} MPa at the prior's far end"):
-            values = [structure.with_stiffness(modulus / real[1]).frequencies()[0] for modulus in moduli]
-        curves[design.name] = Curve(moduli, np.array(values), held)
+    frequencies(inputs, [Probe(design, real[1]) for design in designs], execution, loaded=True)
+    values = frequencies(inputs, [Probe(design, modulus) for design in designs for modulus in moduli], execution)
+    curves = {
+        d.name: Curve(moduli, row, held) for d, row in zip(designs, values.reshape(len(designs), -1), strict=True)
+    }
     check_record(inputs, np.concatenate([curve(np.array([inputs.soil.modulus.mean])) for curve in curves.values()]))
     return curves
 
 
-def modulus_for(inputs: Schema, curve: Curve, frequencies: Array) -> Array:
+def modulus_for(inputs: Schema, curve: Curve, wanted: Array) -> Array:
     """The soil that gives each frequency, or the nearest real soil."""
     real = _real_soils(inputs)
     used = np.isin(curve.x, lattice(*real, _SOIL_STEP))
+    # Without the points that a wide prior adds, so that the soils, which key the cache, do not move with the prior.
+    ends = Curve(curve.x[used], curve.y[used])(np.array(real))
     inverse = CubicSpline(np.log(curve.y[used]), np.log(curve.x[used]))
-    return np.asarray(np.exp(inverse(np.log(np.clip(frequencies, *curve(np.array(real)))))))
+    return np.asarray(np.exp(inverse(np.log(np.clip(wanted, *ends)))))
 
 
 def soil_span(inputs: Schema, effects: Sequence[Effect], score: float) -> Array:
@@ -101,34 +84,33 @@ def physics_tables(
 ) -> PhysicsTables:
     """With `effects`, the inputs are at their medians, and `frequency` has the curves that they were tried on."""
     with execution.step("Natural frequencies"):
-        frequency = frequency or frequency_curves(inputs, soil_span(inputs, effects, REACH), held=False)
-        points = _damage_frequencies(inputs, list(frequency.values()), effects)
+        frequency = frequency or frequency_curves(inputs, soil_span(inputs, effects, REACH), False, execution)
+        points, probes = _damage_frequencies(inputs, list(frequency.values()), effects), []
         check_work(inputs, sum(map(len, points)))
-        structures = []
         for design, wanted, curve in zip(inputs.candidates, points, frequency.values(), strict=True):
-            base, moduli = on_soil(inputs, design, 1e7), modulus_for(inputs, curve, wanted)
-            moduli = np.maximum(moduli, _softest_standing(inputs, design, base, moduli))
-            own = {modulus: base.with_stiffness(modulus / 1e7).frequencies()[0] for modulus in set(moduli)}
-            structures += [base.with_stiffness(m / 1e7, tuning=f / own[m]) for m, f in zip(moduli, wanted, strict=True)]
-    by_seed = damage_of(inputs, structures, execution, "Fatigue simulations")
+            moduli = modulus_for(inputs, curve, wanted)
+            moduli = np.maximum(moduli, _softest_standing(inputs, design, moduli, execution))
+            probes += [Probe(design, modulus, f) for modulus, f in zip(moduli, wanted, strict=True)]
 
     def curves(damage: Array) -> dict[str, Curve]:
         rows = np.split(damage, np.cumsum([len(x) for x in points])[:-1])
         return {name: Curve(x, y, bool(effects)) for name, x, y in zip(frequency, points, rows, strict=True)}
 
-    rest = (by_seed.sum(axis=0) - by_seed) / (len(by_seed) - 1) if len(by_seed) > 1 else ()
-    return PhysicsTables(frequency, curves(by_seed.mean(axis=0)), tuple(map(curves, rest)), tuple(effects))
+    mean, *left_out = map(curves, damages(inputs, probes, execution, "Fatigue simulations"))
+    return PhysicsTables(frequency, mean, tuple(left_out), tuple(effects))
 
 
-def _softest_standing(inputs: Schema, design: Design, on_10_mpa: Standing, moduli: Array, quiet: bool = False) -> float:
+def _softest_standing(
+    inputs: Schema, design: Design, moduli: Array, execution: Execution, quiet: bool = False
+) -> float:
     """The lowest of these moduli, or else the median, on which the pile carries the largest mean thrust."""
     median, sd = median_modulus(inputs), math.sqrt(math.log1p(inputs.soil.modulus.cov**2))
     for tried, modulus in enumerate(np.unique(np.minimum([*moduli, median], median))):
         try:
-            on_10_mpa.with_stiffness(modulus / 1e7).frequencies(thrust=largest_thrust(inputs))
-        except InputError as error:
+            frequencies(inputs, [Probe(design, modulus)], execution, loaded=True)
+        except InputError:
             if modulus == median:
-                raise InputError(f"design {design.name}, on the median soil: {error}") from None
+                raise
             continue
         if tried and not quiet and (softer := ndtr(math.log(modulus / median) / sd)) > 1e-5:
             warn(
@@ -171,17 +153,18 @@ def _frequency_span(inputs: Schema, curve: Curve, effects: Sequence[Effect], des
     return np.asarray(centre * np.exp(_in_quadrature([*terms, *_spans(effects, "frequency", design, score)])))
 
 
-def critical_moduli(inputs: Schema, tables: PhysicsTables) -> Array:
+def critical_moduli(inputs: Schema, tables: PhysicsTables, execution: Execution) -> Array:
     """For each design, the soil on which it is likeliest to fail, if failure goes with the square of the damage."""
     scores, found = np.linspace(0, 3, 13), []
     for index, (design, curve) in enumerate(zip(inputs.candidates, tables.frequency.values(), strict=True)):
-        frequencies = np.array([_frequency_span(inputs, curve, tables.effects, index, score) for score in scores])
-        likelihood = 2 * np.log(tables.damage[design.name](frequencies)) - scores[:, None] ** 2 / 2
-        modulus = modulus_for(inputs, curve, frequencies.ravel()[[likelihood.argmax()]])
+        reached = np.array([_frequency_span(inputs, curve, tables.effects, index, score) for score in scores])
+        likelihood = 2 * np.log(tables.damage[design.name](reached)) - scores[:, None] ** 2 / 2
+        modulus = modulus_for(inputs, curve, reached.ravel()[[likelihood.argmax()]])
         candidates = np.geomspace(modulus[0], median_modulus(inputs), 4)
-        softest = _softest_standing(inputs, design, on_soil(inputs, design, 1e7), candidates / 2, quiet=True)
+        softest = _softest_standing(inputs, design, candidates / 2, execution, quiet=True)
         found.append(max(modulus[0], min(2 * softest, median_modulus(inputs))))
-    return np.array(found)
+    # On a lattice, so that a small change of the prior finds its trials in the cache.
+    return np.asarray(1.1 ** np.round(np.log(found) / np.log(1.1)))
 
 
 def _spans(effects: Sequence[Effect], part: str, design: int, score: float) -> list[Array]:

@@ -1,6 +1,6 @@
 """What a design study finds, as data and as sentences."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import asdict, dataclass
 from typing import Any
 
@@ -20,7 +20,7 @@ from bn_owt.studies.design.findings import (
 from bn_owt.studies.design.inputs import Schema
 from bn_owt.studies.design.soundings import Measurement
 from bn_owt.studies.design.tables import Curve, PhysicsTables
-from bn_owt.studies.monopile.survey import Survey
+from bn_owt.studies.monopile.survey import HotSpot, Survey
 from bn_owt.studies.result import Result
 from bn_owt.studies.wording import chance, euros, figure_lines, megapascals, roughly
 
@@ -35,11 +35,32 @@ class DesignResult(Result):
     test: Verdict
     ranking: tuple[Ranked, ...]
     code_design: CodeDesign | None
+    hot_spot: HotSpot | None
     soundings: tuple[Measurement, ...]
     _inputs: Schema
-    _survey: Survey | None
+    _tower: HotSpot | None
+    _make_survey: Callable[[], Survey | None]
     _physics: PhysicsTables
-    _illustrations: Illustrations
+    _make_illustrations: Callable[[], Illustrations]
+
+    @property
+    def _survey(self) -> Survey | None:
+        """Only tables and reports need it, and for a new optimum it takes a simulation."""
+        return self._make_survey()
+
+    @property
+    def _illustrations(self) -> Illustrations:
+        return self._make_illustrations()
+
+    def _row(self) -> dict[str, Any]:
+        return {
+            "design": self.prior.design,
+            "expected_cost": self.prior.expected_cost,
+            "expected_cost_error": self.prior.error,
+            "failure_probability": self._design(self.prior.design).failure_probability,
+            **self.value_of_information._columns("value_of_information"),
+            "net_value": self.test.net_value,
+        }
 
     @property
     def tables(self) -> dict[str, pd.DataFrame]:
@@ -66,7 +87,7 @@ class DesignResult(Result):
             "code_design": self.code_design and asdict(self.code_design),
             "soundings": [asdict(entry) for entry in self.soundings],
             "soil_modulus": self._inputs.soil.modulus.model_dump(),
-            "hot_spot": self._survey and asdict(self._survey.hot_spot),
+            "hot_spot": self.hot_spot and asdict(self.hot_spot),
         }
 
     def _design(self, name: str) -> DesignOutcome:
@@ -128,7 +149,7 @@ class DesignResult(Result):
                 for readings, share, design in self._policy_runs()
             ),
         ]
-        lines += [f"The hot spot of {best.name} is {self._survey.hot_spot}."] if self._survey else []
+        lines += [f"The hot spot of {best.name} is {self.hot_spot}."] if self.hot_spot else []
         lines += filter(None, [self._slenderness_note()])
         lines += ["", self._code_sentence()] if self.code_design else []
         if self.ranking:

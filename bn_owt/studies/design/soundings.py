@@ -12,6 +12,7 @@ from bn_owt.site import cpt
 from bn_owt.site.cpt import Sounding
 from bn_owt.studies.design import physics
 from bn_owt.studies.design.inputs import Choice, Modulus, Schema
+from bn_owt.studies.design.probes import on_soil
 
 _LEAST_COVERED = 0.1
 _BETWEEN_DEPTHS = 0.4 * math.sqrt(2)
@@ -52,10 +53,12 @@ def correlation_scatter(inputs: Choice) -> float:
 def measurements(inputs: Schema, soundings: Sequence[Sounding]) -> tuple[Measurement, ...]:
     """Each depth counts by its strain energy, for the middle design on the median soil (Rayleigh's principle)."""
     keys = inputs.soil.soundings
+    # The prior is relative to the profile, so the sounding that made the profile has been counted.
+    soundings = [s for s in soundings if keys and s.name.casefold() != (keys.profile or "").casefold()]
     if keys is None or not soundings:
         return ()
     design = sorted(inputs.candidates, key=lambda d: physics.steel_masses(inputs, d).sum())[len(inputs.candidates) // 2]
-    structure, mudline = physics.on_soil(inputs, design, physics.median_modulus(inputs)), -inputs.site.depth
+    structure, mudline = on_soil(inputs, design, physics.median_modulus(inputs)), -inputs.site.depth
     beam, depths = structure.beam, np.arange(cpt.SLICE / 2, inputs.penetration_of(design), cpt.SLICE)
     shape = beam.modes(structure.curve(np.zeros(beam.points.shape))[1]).shapes[::2, 0]
     springs = structure.profile.curve(depths, beam.support.section(mudline - depths)[0])(np.zeros(len(depths)))[1]
@@ -106,14 +109,12 @@ def updated(inputs: Schema, soundings: Sequence[Sounding]) -> tuple[Schema, tupl
     keys = inputs.soil.soundings
     if keys is None:
         return inputs, ()
-    # The prior is relative to the profile, so the sounding that made the profile has been counted.
-    others = [s for s in soundings if s.name.casefold() != (keys.profile or "").casefold()]
     if len(soundings) > 1 and keys.names is None:
         raise InputError(
             f"soil.soundings.names: the files hold {listing(s.name for s in soundings)}. Name those at this turbine's "
             'position; a study of kind "farm" can use distant ones too.'
         )
-    found = measurements(inputs, others)
+    found = measurements(inputs, soundings)
     readings = np.array([(math.log(m.modulus), m.scatter) for m in found if m.modulus]).reshape(-1, 2)
     if not len(readings):
         return inputs, found

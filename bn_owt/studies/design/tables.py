@@ -57,7 +57,7 @@ class Curve:
 
 @dataclass(frozen=True, eq=False)
 class PhysicsTables:
-    """By design. `leave_one_out` has the damage curves again, without each of the load seeds in turn."""
+    """By design. `leave_one_out` has the damage curves again, without each group of load seeds in turn."""
 
     frequency: Mapping[str, Curve]
     damage: Mapping[str, Curve]

@@ -8,6 +8,7 @@ import math
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import replace
+from functools import lru_cache, partial
 
 import numpy as np
 
@@ -16,23 +17,17 @@ from bn_owt.decision.continuous.scores import REACH
 from bn_owt.errors import InputError, blamed, warn
 from bn_owt.studies.design import physics
 from bn_owt.studies.design.effects import MEDIAN, Effect, untried
-from bn_owt.studies.design.inputs import Schema, Uncertain
+from bn_owt.studies.design.inputs import Schema, Uncertain, is_price
+from bn_owt.studies.design.probes import Probe, damages, families_of, frequencies
 from bn_owt.studies.design.tables import NO_DAMAGE, Curve, PhysicsTables
 from bn_owt.studies.execution import Execution
-from bn_owt.studies.monopile.assembly import Standing
 from bn_owt.studies.monopile.excitation import shortest_record
-from bn_owt.studies.monopile.family import families
-from bn_owt.studies.monopile.fatigue import governing_damage
 
 # These two act exactly as a factor on the soil's stiffness and on the life, so they need no simulation.
 _EXACT = {"soil.stiffness_factor": ("soil", 1), "fatigue.life_factor": ("damage", -1)}
 # These leave the structures as they are.
 _ON_LOADS_ONLY = ("damping.", "loads.model_factor", "fatigue.life")
 _NEGLIGIBLE = 1e-5
-
-
-def is_price(key: str) -> bool:
-    return key.startswith(("costs.", "test."))
 
 
 def at_medians(inputs: Schema) -> Schema:
@@ -46,7 +41,9 @@ def exact_effects(inputs: Schema) -> tuple[Effect, ...] | None:
     entries = [entry for entry in inputs.uncertain if not is_price(entry.key)]
     if any(entry.key not in _EXACT for entry in entries):
         return None
-    return tuple(_on_frequency(at_medians(inputs), e.key, _within_range(inputs, e), None, {}) for e in entries)
+    return tuple(
+        _on_frequency(at_medians(inputs), e.key, _within_range(inputs, e), None, {}, Execution()) for e in entries
+    )
 
 
 def tables_with_effects(inputs: Schema, execution: Execution) -> PhysicsTables:
@@ -55,17 +52,24 @@ def tables_with_effects(inputs: Schema, execution: Execution) -> PhysicsTables:
         return physics.physics_tables(inputs, execution)
     base, median = at_medians(inputs), np.array([physics.median_modulus(inputs)])
     with execution.step("Uncertain inputs"):
-        variants = {key: _variants(base, key, effect) for key, effect in entries.items() if key not in _EXACT}
-        curves = physics.frequency_curves(base, median, held=True)
-        effects = {key: _on_frequency(base, key, effect, variants.get(key), curves) for key, effect in entries.items()}
-        curves = physics.frequency_curves(base, physics.soil_span(base, list(effects.values()), REACH - 1.5), held=True)
+        variants = {
+            key: _variants(base, key, effect, execution) for key, effect in entries.items() if key not in _EXACT
+        }
+        curves = physics.frequency_curves(base, median, True, execution)
+        effects = {
+            key: _on_frequency(base, key, effect, variants.get(key), curves, execution)
+            for key, effect in entries.items()
+        }
+        curves = physics.frequency_curves(
+            base, physics.soil_span(base, list(effects.values()), REACH - 1.5), True, execution
+        )
     tables = physics.physics_tables(base, execution, list(effects.values()), curves)
     if not variants:
         return tables
     with execution.step(""):
-        critical = physics.critical_moduli(base, tables)
-        unchanged = families(base, _structures(base, critical), base.fatigue.hot_spot)
-    central = governing_damage(base, unchanged, execution, "").mean(axis=0)
+        critical = physics.critical_moduli(base, tables, execution)
+    unchanged = lru_cache(1)(partial(families_of, base))
+    central = damages(base, _probes(base, critical), execution, built=unchanged)[0]
     for key, tried in variants.items():
         rows, lowest = [], min(curve(median)[0] for curve in curves.values())
         for index, variant in enumerate(_resolving(tried, lowest)):
@@ -73,10 +77,10 @@ def tables_with_effects(inputs: Schema, execution: Execution) -> PhysicsTables:
             if index == MEDIAN and variant.simulation == base.simulation:
                 rows.append(central)
             elif key.startswith(_ON_LOADS_ONLY):
-                rows.append(governing_damage(variant, unchanged, execution, "").mean(axis=0))
+                rows.append(damages(variant, _probes(variant, critical), execution, built=unchanged)[0])
             else:
                 with blamed(f"uncertain input {effects[key].name!r} at {effects[key].values[index]:.4g}"):
-                    rows.append(physics.damage_of(variant, _structures(variant, critical), execution, "").mean(axis=0))
+                    rows.append(damages(variant, _probes(variant, critical), execution)[0])
         execution.report(f"Effect of {effects[key].name}", len(tried), len(tried))
         effects[key] = _on_damage(effects[key], np.array(rows).T, tables, critical)
         if all(getattr(effects[key], part) is None for part in ("soil", "frequency", "damage")):
@@ -84,8 +88,8 @@ def tables_with_effects(inputs: Schema, execution: Execution) -> PhysicsTables:
     return replace(tables, effects=tuple(effects.values()))
 
 
-def _structures(inputs: Schema, moduli: Array) -> list[Standing]:
-    return [physics.on_soil(inputs, design, modulus) for design, modulus in zip(inputs.candidates, moduli, strict=True)]
+def _probes(inputs: Schema, moduli: Array | float) -> list[Probe]:
+    return list(map(Probe, inputs.candidates, np.broadcast_to(moduli, len(inputs.candidates))))
 
 
 def _within_range(inputs: Schema, entry: Uncertain) -> Effect:
@@ -112,18 +116,23 @@ def _resolving(variants: list[Schema], frequency: float) -> list[Schema]:
     return [variant.with_values(longer) for variant in variants]
 
 
-def _variants(base: Schema, key: str, effect: Effect) -> list[Schema]:
+def _variants(base: Schema, key: str, effect: Effect, execution: Execution) -> list[Schema]:
     variants = []
     for value in effect.values:
         with blamed(f"uncertain input {effect.name!r} reaches {value:.4g}, and may need a narrower distribution"):
             variants.append(base.with_values({key: value}))
             if not key.startswith(_ON_LOADS_ONLY):
-                physics.checked_structures(variants[-1], physics.median_modulus(base))
+                frequencies(variants[-1], _probes(variants[-1], physics.median_modulus(base)), execution, loaded=True)
     return variants
 
 
 def _on_frequency(
-    base: Schema, key: str, effect: Effect, variants: list[Schema] | None, curves: Mapping[str, Curve]
+    base: Schema,
+    key: str,
+    effect: Effect,
+    variants: list[Schema] | None,
+    curves: Mapping[str, Curve],
+    execution: Execution,
 ) -> Effect:
     """An input of the soil acts as the change of modulus that moves the frequency as much."""
     if variants is None:
@@ -134,7 +143,7 @@ def _on_frequency(
     if key.startswith(_ON_LOADS_ONLY):
         return effect
     median = physics.median_modulus(base)
-    found = np.array([[physics.on_soil(v, d, median).frequencies()[0] for d in v.candidates] for v in variants]).T
+    found = np.array([frequencies(variant, _probes(variant, median), execution) for variant in variants]).T
     shifts = np.log(found / found[:, [MEDIAN]])
     if np.abs(shifts).max() < _NEGLIGIBLE:
         return effect

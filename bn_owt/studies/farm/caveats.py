@@ -4,14 +4,16 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from bn_owt._arrays import Array
 from bn_owt.errors import listing
-from bn_owt.studies.design.caveats import LIKELY_TO_FAIL, uncovered_time
+from bn_owt.studies.design.caveats import LIKELY_TO_FAIL, finer_tables, uncovered_time
+from bn_owt.studies.design.conditional import normal_grid
 from bn_owt.studies.farm.result import FarmResult
 from bn_owt.studies.wording import chance, euros
 
 
-def caveats(result: FarmResult) -> tuple[str, ...]:
-    return (*_designs(result), *uncovered_time(result._inputs), *_numerics(result))
+def caveats(result: FarmResult, gains: Array) -> tuple[str, ...]:
+    return (*_designs(result), *_target_after(result, gains), *uncovered_time(result._inputs), *_numerics(result))
 
 
 def _designs(result: FarmResult) -> Iterator[str]:
@@ -24,20 +26,47 @@ def _designs(result: FarmResult) -> Iterator[str]:
     target = inputs.target.failure_probability if inputs.target else 1
     if missed := [p.name for p in positions if p.failure_probability > target]:
         yield f"At {listing(missed, 6)} no design meets the target of {chance(target)}, and the safest is taken."
+    if (
+        isinstance(inputs.layout.clusters, int)
+        and (count := len(result._valuer.payoff.groups)) < inputs.layout.clusters
+    ):
+        yield (
+            f"The depths allow only {count} of the {inputs.layout.clusters} clusters. Name the clusters in the layout."
+        )
     for word, ends in (("lightest", built.min(axis=1)), ("heaviest", built.max(axis=1))):
         if edge := [p.name for p, end in zip(positions, ends, strict=True) if p.construction_cost == end]:
             yield f"At {listing(edge, 6)} the best design is the {word} of the set. A better one may lie beyond it."
 
 
-def _numerics(result: FarmResult) -> Iterator[str]:
-    inputs, value, nodes = result._inputs, result.value_of_information, result._depths.nodes
-    if value.interpolation_error > max(inputs.numerics.tolerance * abs(value.value), 1e-5 * result.prior.expected_cost):
-        advice = (
-            "Give finer tables." if inputs.has_own_damage else "Lower numerics.depth_step or numerics.frequency_step."
+def _target_after(result: FarmResult, gains: Array) -> Iterator[str]:
+    payoff, r = result._valuer.payoff, np.minimum(np.linalg.norm(gains, axis=0), 1)
+    if payoff.target >= 1 or not result.plan:
+        return
+    shares = [
+        (payoff.curves(np.array([i]), r, 0.1)[0].min(axis=1) > payoff.target) @ normal_grid(0.1, 6)[1]
+        for i in range(len(r))
+    ]
+    if max(shares) > 1e-3:
+        yield (
+            f"After {chance(max(shares))} of the plan's outcomes no design meets the target at "
+            f"{result.positions[int(np.argmax(shares))].name}, and the safest is taken. That flatters the plan's value."
         )
+
+
+def _numerics(result: FarmResult) -> Iterator[str]:
+    inputs, nodes = result._inputs, result._depths.nodes
+    value = result._runner_up[0] if result._runner_up else result.value_of_information
+    allowed = max(inputs.numerics.tolerance * abs(value.value), 1e-5 * result.prior.expected_cost)
+    if value.interpolation_error > allowed:
+        advice = finer_tables(inputs, "numerics.depth_step or numerics.frequency_step")
         yield (
             f"Interpolating the tables adds {euros(value.interpolation_error)} to the error of the plan's "
             f"value. {advice}"
+        )
+    if value.discretisation_error > max(allowed, 0.05 * abs(value.value)):
+        yield (
+            f"The quadratures add {euros(value.discretisation_error)} to the error of the plan's value, because "
+            "failure sets in sharply with the soil, or the target makes the cost jump."
         )
     if len(nodes) == 2 and not np.isin(inputs.layout.depths, nodes).all():
         yield "The tables have only two depths, so the error of interpolating between them is unknown."

@@ -37,6 +37,12 @@ class Depths:
         kept = np.unique(np.append(np.arange(0, len(self.nodes), 2), len(self.nodes) - 1))
         return Depths(self.nodes[kept], tuple(self.tables[index] for index in kept), self.steel[kept])
 
+    def at(self, nodes: Array, modulus: float) -> "Depths":
+        """With other nodes, whose tables are interpolated."""
+        known = dict(zip(self.nodes.tolist(), self.tables, strict=True))
+        tables = tuple(known.get(depth) or self.tables_at(depth, modulus) for depth in nodes.tolist())
+        return Depths(nodes, tables, np.tensordot(self.weights(nodes), self.steel, 1))
+
     def tables_at(self, depth: float, modulus: float) -> PhysicsTables:
         """Damage is interpolated at equal ratios to the frequency on this `modulus`, and so on about equal soils."""
         weights = self.weights(np.array([depth]))[0]

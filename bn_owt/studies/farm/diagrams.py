@@ -33,4 +33,6 @@ def position_diagram(field: Field, depths: Depths, plan: Array, index: int) -> D
     model = Chain(position.name, inputs, tables, dict(zip(tables.frequency, steel, strict=True))).model()
     meaning = "all tests of the farm's plan, whose price is left out" if len(plan) else f"one {farm.tests[0].name}"
     model.describe("test", f"Stands for {meaning}")
+    if farm.target:
+        model.describe("design", "The study's target reliability is not in this diagram, so its choice may differ")
     return model.discretise(seed=farm.seed, tolerance=max(farm.numerics.tolerance, 0.05))

@@ -14,12 +14,10 @@ from scipy.special import chdtrc
 from bn_owt._arrays import Array
 from bn_owt.errors import InputError, listing, warn
 from bn_owt.studies.design.soundings import Measurement, check_surprise, correlation_scatter
-from bn_owt.studies.farm.inputs import SAME_PLACE, Schema
+from bn_owt.studies.farm.inputs import FARTHEST, SAME_PLACE, Schema
 
 _LEAST_ERROR = 1e-4
 """Of the prior's sd. It keeps exact tests of one soil from making a singular matrix."""
-
-_FARTHEST = 100e3
 
 
 @dataclass(frozen=True, eq=False)
@@ -97,7 +95,7 @@ class Field:
     def _prior(self, a: Readings, b: Readings) -> Array:
         shares, distance = self.inputs.soil.field, cdist(a.places, b.places)
         found = np.exp(distance / -shares.correlation_length) * max(1 - shares.farm_wide - shares.nugget, 0)
-        found += shares.farm_wide + shares.nugget * (distance == 0)
+        found += shares.farm_wide + shares.nugget * np.exp(-(np.minimum(distance / SAME_PLACE, 20) ** 2))
         found *= prior_sd(self.inputs) ** 2
         if a.shared.any() and b.shared.any():
             found += np.outer(a.shared, b.shared) * (a.kind[:, None] == b.kind)
@@ -126,7 +124,7 @@ def conditioned(inputs: Schema, soundings: Sequence[Measurement]) -> Field:
         )
         names, values = names + [s.name for s in used], values + [s.modulus or 0 for s in used]
     distances = KDTree(inputs.layout.places).query(known.places)[0]
-    if far := [name for name, distance in zip(names, distances, strict=True) if distance > _FARTHEST]:
+    if far := [name for name, distance in zip(names, distances, strict=True) if distance > FARTHEST]:
         raise InputError(
             f"the readings at {listing(far)} are over 100 km from every position. Give them in the layout's "
             "system of coordinates."

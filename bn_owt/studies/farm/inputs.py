@@ -26,6 +26,9 @@ MAX_CHOICES = 100_000
 SAME_PLACE = 25.0
 """A test this near (m) to a position is a test of that position."""
 
+FARTHEST = 100e3
+"""A test farther (m) than this from every position is in other coordinates."""
+
 Share = Annotated[float, quantity("", 0, 1, '0.3 or "30 %"')]
 Price = Annotated[float, quantity("EUR", 0, 1e12, '50000 or "50 kEUR"')]
 Label = Annotated[Name, BeforeValidator(lambda given: str(given) if type(given) is int else given)]
@@ -197,6 +200,8 @@ class Schema(Choice):
     def place_of(self, key: str, entry: Planned) -> tuple[float, float, int]:
         """x, y and the kind of test."""
         at = self.layout.positions[self.layout.index(f"{key}.position", entry.position)] if entry.position else entry
+        if not entry.position and np.hypot(*(self.layout.places - [at.x, at.y]).T).min() > FARTHEST:
+            raise KeyProblem(f"{key}.x", "it is over 100 km from every position. Use the layout's coordinates")
         return at.x or 0.0, at.y or 0.0, self.kind_of(key, entry.test)
 
     def at_depth(self, depth: float) -> design.Schema:

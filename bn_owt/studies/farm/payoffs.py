@@ -17,10 +17,15 @@ from bn_owt._arrays import Array
 from bn_owt.decision.continuous.scores import REACH
 from bn_owt.studies.design.conditional import given_soil, normal_grid
 from bn_owt.studies.design.model import mean_prices
+from bn_owt.studies.design.pricing import chosen
 from bn_owt.studies.farm.depths import Depths
 from bn_owt.studies.farm.field import Field, prior_sd
 
 _MOST_TERMS = 128
+_REACH = 9.0
+_STEEPEST = 1.5
+"""The most that the normal score of a failure probability may change from one depth to the next."""
+
 _BATCH = 2000
 """Positions times designs that are handled at once."""
 
@@ -35,12 +40,9 @@ def polynomials(step: float, reach: float = 6.0) -> Array:
     return np.array(rows[1:])
 
 
-def chosen(cost: Array, risk: Array, target: float) -> Array:
-    """Along the last axis: the cheapest design within the target, or else the safest."""
-    if target >= 1:
-        return np.asarray(cost.argmin(axis=-1))
-    within = np.where(risk <= target, cost, np.inf)
-    return np.where(np.isfinite(within.min(axis=-1)), within.argmin(axis=-1), risk.argmin(axis=-1))
+def _accuracy(target: float) -> float:
+    """Of a failure probability."""
+    return min(1e-6, 1e-4 * target)
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,6 +50,7 @@ class Payoffs:
     """Arrays are by position and design. Each of the `groups` of positions gets one design.
 
     `terms` are the c_k, `rest` is the norm of those left out, and `outside` the probability of leaving the tables.
+    If the series converges too slowly, `sampled` has P(z) itself.
     """
 
     built: Array
@@ -57,6 +60,7 @@ class Payoffs:
     rest: Array
     outside: Array
     groups: Sequence[Array]
+    sampled: Array | None
 
     @property
     def failure(self) -> Array:
@@ -78,7 +82,17 @@ class Payoffs:
         """The failure probability after the news, of shape (members, scores, designs)."""
         count = self.terms.shape[-1]
         damped = self.terms[members] * (r[members, None] ** np.arange(count))[:, None]
-        return np.clip(polynomials(step)[:count].T @ damped.transpose(0, 2, 1), 0, 1)
+        found = np.clip(polynomials(step)[:count].T @ damped.transpose(0, 2, 1), 0, 1)
+        if self.sampled is not None:
+            z, x = np.linspace(-_REACH, _REACH, self.sampled.shape[-1]), normal_grid(step, 6.0)[0]
+            slow = self.rest[members].max(axis=1) * r[members] ** count > _accuracy(self.target)
+            for own in np.unique(r[members][slow]):
+                kernel = np.exp(-((z - own * x[:, None]) ** 2) / (2 * max(1 - own**2, (z[1] - z[0]) ** 2 / 5)))
+                same = slow & (r[members] == own)
+                found[same] = (
+                    kernel / kernel.sum(axis=1, keepdims=True) @ self.sampled[members[same]].transpose(0, 2, 1)
+                )
+        return found
 
     def in_step(self, r: Array, step: float) -> Array:
         """For each group, if one piece of news moves all its members: rows of its value, a bound on that
@@ -105,29 +119,55 @@ class Payoffs:
         return [np.flatnonzero(batch == own) for own in np.unique(batch)]
 
 
+def close_depths(field: Field, depths: Depths) -> Array:
+    """Between which normal scores can be interpolated. Far apart, those that saturate would bend the rest."""
+    wanted, modulus = np.unique(field.inputs.layout.depths), float(np.exp(field.centre))
+    logarithms, close = field.centre + prior_sd(field.inputs) * normal_grid(0.25, 3)[0], depths
+    while not np.isin(wanted, close.nodes).all():
+        scores = ndtri(
+            np.clip([given_soil(field.inputs, t, logarithms, 0.25)[0] for t in close.tables], 1e-15, 1 - 1e-15)
+        )
+        matters = np.minimum(scores[1:], scores[:-1]) < 2
+        parts = int(np.ceil(np.abs(np.diff(scores, axis=0)).max(where=matters, initial=0) / _STEEPEST))
+        if parts <= 1 or len(close.nodes) > 60:
+            break
+        if parts * (len(close.nodes) - 1) >= len(wanted):
+            return wanted
+        close = depths.at(np.unique(np.linspace(close.nodes[:-1], close.nodes[1:], parts + 1)), modulus)
+    return close.nodes
+
+
 def payoffs(field: Field, depths: Depths, groups: Sequence[Array], step: float = 0.05) -> Payoffs:
     """Between depths and soils, the normal score of the failure probability is what is interpolated."""
     inputs, layout = field.inputs, field.inputs.layout
     logarithms = field.centre + prior_sd(inputs) * normal_grid(step, REACH)[0]
     failure, outside = zip(*(given_soil(inputs, tables, logarithms, 2 * step) for tables in depths.tables), strict=True)
     spline = CubicSpline(logarithms, ndtri(np.clip(failure, 1e-15, 1 - 1e-15)), axis=-1)
-    weights, (scores, masses) = depths.weights(layout.depths), normal_grid(step, 9.0)
-    projection, beyond_by_node = (polynomials(step, 9.0) * masses).T, np.array(outside)
-    terms, squares, beyond = [], [], []
+    weights, (scores, masses) = depths.weights(layout.depths), normal_grid(step, _REACH)
+    projection, beyond_by_node = (polynomials(step, _REACH) * masses).T, np.array(outside)
+    terms, squares, beyond, sampled = [], [], [], []
     for share, mean, sd in zip(weights, field.mean(layout.places), field.sd(layout.places), strict=True):
         inside = np.clip(mean + sd * scores, logarithms[0], logarithms[-1])
         own = ndtr(np.tensordot(share, spline(inside), 1))
         terms.append(own @ projection)
+        sampled.append(own.astype(np.float32))
         squares.append(own**2 @ masses)
         held = np.tensordot(share.clip(0), beyond_by_node, 1)[:, np.searchsorted(logarithms, inside)]
         beyond.append(np.maximum(held, inside != mean + sd * scores) @ masses)
     rests = np.sqrt(np.maximum(np.array(squares)[..., None] - np.cumsum(np.square(terms), axis=-1), 0))
     worst = rests.max(axis=(0, 1))
-    count = max(int(np.argmax(worst <= max(1e-6, 2 * worst[-1]))) + 1, 2)
+    target = inputs.target.failure_probability if inputs.target else 1.0
+    count = int(np.clip((worst > _accuracy(target)).sum() + 1, 2, _MOST_TERMS))
     prices = mean_prices(inputs)
     built = np.tensordot(weights, depths.steel @ [prices["costs.cylinder"], prices["costs.cone"]], 1)
-    target = inputs.target.failure_probability if inputs.target else 1.0
     kept = np.array(terms)[..., :count].copy()
     return Payoffs(
-        built, prices["costs.failure_factor"], target, kept, rests[..., count - 1].copy(), np.array(beyond), groups
+        built,
+        prices["costs.failure_factor"],
+        target,
+        kept,
+        rests[..., count - 1].copy(),
+        np.array(beyond),
+        groups,
+        np.array(sampled) if worst[-1] > _accuracy(target) else None,
     )

@@ -7,11 +7,12 @@ import numpy as np
 from scipy.linalg import solve_triangular
 
 from bn_owt._arrays import Array
+from bn_owt.studies.design.findings import Value
 from bn_owt.studies.farm import search
 from bn_owt.studies.farm.draft import Menu
 from bn_owt.studies.farm.field import Field, Readings, readings_of
 from bn_owt.studies.farm.findings import CurvePoint
-from bn_owt.studies.farm.inputs import Schema
+from bn_owt.studies.farm.inputs import SAME_PLACE, Planned, Schema
 from bn_owt.studies.farm.payoffs import Payoffs
 from bn_owt.studies.farm.valuation import Valuer, worth
 
@@ -22,11 +23,15 @@ _MOST_POINTS = 25
 
 @dataclass(frozen=True, eq=False)
 class Campaign:
-    """`tests` has rows of x, y and kind, of which the first `count` are the plan."""
+    """`tests` has rows of x, y and kind, of which the first `count` are the plan.
+
+    If no plan pays, `runner_up` has the value and the cost of the one that loses least.
+    """
 
     tests: Array
     count: int
     curve: tuple[CurvePoint, ...]
+    runner_up: tuple[Value, float] | None
 
 
 def cost_of(inputs: Schema, tests: Array) -> float:
@@ -47,7 +52,8 @@ def gains_of(field: Field, tests: Array) -> Array:
 def planned(valuer: Valuer) -> Campaign:
     inputs, own = valuer.field.inputs, valuer.field.inputs.campaign.plan
     if own is not None:
-        tests, count = np.reshape([inputs.place_of("", entry) for entry in own], (-1, 3)), len(own)
+        tests = _still_to_make(inputs, own)
+        count = len(tests)
     else:
         tests, count = _best(valuer.field, valuer.payoff)
     gains, curve = gains_of(valuer.field, tests), []
@@ -55,9 +61,27 @@ def planned(valuer: Valuer) -> Campaign:
     for size in np.unique([*spread.round().astype(int), count]).tolist():
         value, cost = valuer.value(gains[:size], scatter=False), cost_of(inputs, tests[:size])
         curve.append(CurvePoint(size, value.value, value.error, cost, value.value - cost))
-    return Campaign(
-        tests, count if own is not None else max(curve, key=lambda point: point.net_gain).tests, tuple(curve)
+    if own is not None or len(curve) == 1:
+        return Campaign(tests, count, tuple(curve), None)
+    best = max(curve[1:], key=lambda point: point.net_gain)
+    if best.net_gain > 0:
+        return Campaign(tests, best.tests, tuple(curve), None)
+    return Campaign(tests, 0, tuple(curve), (valuer.value(gains[: best.tests]), best.cost))
+
+
+def _still_to_make(inputs: Schema, plan: Sequence[Planned]) -> Array:
+    """Each result ticks off one test of its kind and place."""
+    wanted, made = (
+        np.reshape([inputs.place_of("", entry) for entry in entries], (-1, 3)) for entries in (plan, inputs.results)
     )
+    left = np.ones(len(wanted), bool)
+    for x, y, kind in made:
+        left[
+            np.flatnonzero(
+                left & (wanted[:, 2] == kind) & (np.hypot(wanted[:, 0] - x, wanted[:, 1] - y) <= SAME_PLACE)
+            )[:1]
+        ] = False
+    return np.asarray(wanted[left])
 
 
 def _best(field: Field, payoff: Payoffs) -> tuple[Array, int]:

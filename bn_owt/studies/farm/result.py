@@ -39,6 +39,7 @@ class FarmResult(Result):
     diagram_position: str
     _inputs: Schema
     _tests: Array
+    _runner_up: tuple[Value, float] | None
     _depths: Depths
     _valuer: Valuer
 
@@ -87,6 +88,16 @@ class FarmResult(Result):
             | physics
         )
 
+    def _row(self) -> dict[str, Any]:
+        return {
+            "planned_tests": len(self.plan),
+            "campaign_cost": self.campaign_cost,
+            "expected_cost": self.prior.expected_cost,
+            "expected_cost_error": self.prior.error,
+            **self.value_of_information._columns("value_of_information"),
+            "net_gain": self.net_gain,
+        }
+
     def _findings(self) -> dict[str, Any]:
         parts = "value_of_information", "value_of_perfect_information", "prior"
         return (
@@ -103,16 +114,19 @@ class FarmResult(Result):
         close = abs(self.net_gain) < value.error + 2 * (value.seed_scatter or 0)
         if self.plan and self._inputs.campaign.plan is not None:
             verdict = "is too close to call" if close else "pays" if self.net_gain > 0 else "does not pay"
-            return f"Your plan of {counts} {verdict}: {worth}."
+            return f"Your plan of {counts} {verdict}: {worth}.{self._mobilisation_note()}"
         if self.plan:
-            return f"Buy {counts}{more}{', or nothing; that is too close to call' * close}: {worth}."
-        if self._inputs.campaign.plan is not None or len(self.curve) == 1:
-            return "With no test planned, build the designs below."
-        best = max(self.curve[1:], key=lambda point: point.net_gain)
+            return (
+                f"Buy {counts}{more}{', or nothing; that is too close to call' * close}: "
+                f"{worth}.{self._mobilisation_note()}"
+            )
+        if self._runner_up is None:
+            return "With no test left to make, build the designs below."
+        best, cost = self._runner_up
+        doubt = ", which is too close to call" * (cost - best.value < best.error + 2 * (best.seed_scatter or 0))
         return (
             f"{'Stop testing' if more else 'Test nothing'}, and build the designs below: the best campaign found is "
-            f"worth {euros(best.value, best.error)} and costs {euros(best.cost)}"
-            f"{', which is too close to call' * (-best.net_gain < best.error)}."
+            f"worth {euros(best.value, best.error)} and costs {euros(cost)}{doubt}.{self._mobilisation_note()}"
         )
 
     def _key_figures(self) -> list[tuple[str, str, str]]:
@@ -132,15 +146,14 @@ class FarmResult(Result):
         used = [(d.name, [p for p in self.positions if p.design == d.name]) for d in self._inputs.candidates]
         return [(name, own) for name, own in used if own]
 
+    def _mobilisation_note(self) -> str:
+        paid = self._inputs.campaign.mobilisation + sum(kind.mobilisation for kind in self._inputs.tests)
+        note = " That counts mobilisation anew; if the vessel is on site, set it to 0 and run again."
+        return note * bool(self._inputs.results and paid)
+
     def _next_sentence(self) -> str:
         test = self.next_test
-        if test is None:
-            return ""
-        paid = self._inputs.campaign.mobilisation + sum(kind.mobilisation for kind in self._inputs.tests)
-        again = " Mobilisation is counted anew; set it to 0 if the vessel is on site." * bool(
-            self._inputs.results and paid
-        )
-        return f"Next: {test.test} at {_place(test)}. Enter each reading under results, and run again.{again}"
+        return f"Next: {test.test} at {_place(test)}. Enter each reading under results, and run again." if test else ""
 
     def _summary(self) -> list[str]:
         lines = [self._headline(), "", *figure_lines(self._key_figures()), ""]

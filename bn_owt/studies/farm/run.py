@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -11,7 +12,7 @@ from bn_owt.readers.layout import read_layout
 from bn_owt.site.cpt import Sounding
 from bn_owt.studies.design import given, soundings, trials
 from bn_owt.studies.design.soundings import Measurement
-from bn_owt.studies.document import Document, at, changed
+from bn_owt.studies.document import Document, changed, value_at
 from bn_owt.studies.execution import Execution
 from bn_owt.studies.farm.caveats import caveats
 from bn_owt.studies.farm.depths import Depths, depth_nodes, physics_by_depth
@@ -30,19 +31,19 @@ from bn_owt.studies.sources import Source
 
 
 def checked(data: Document, shelf: Shelf) -> Schema:
-    if at(data, "layout.file") is not None:
+    if value_at(data, "layout.file") is not None:
         rows = shelf.read(
-            "layout.file", validated(Source, at(data, "layout.file"), "layout.file"), read_layout
+            "layout.file", validated(Source, value_at(data, "layout.file"), "layout.file"), read_layout
         ).positions
         if len(rows) > MAX_POSITIONS:
             raise InputError(f"layout.file: it has {len(rows)} positions, and the limit is {MAX_POSITIONS}.")
-        if at(data, "layout.positions") not in (None, rows.to_dict("records")):
+        if value_at(data, "layout.positions") not in (None, rows.to_dict("records")):
             shelf.note("Its positions take the place of the study's own layout.positions.")
         data = changed(data, {"layout.positions": rows.to_dict("records")})
     if data.get("layout") is None:
         raise InputError("layout: this key is required, with a file or a list of positions.")
     depths = validated(Layout, data["layout"], "layout").depths
-    if at(data, "site.depth") not in (None, middle := float(np.median(depths))):
+    if value_at(data, "site.depth") not in (None, middle := float(np.median(depths))):
         raise InputError("site.depth: in a farm the depths are those of the layout. Leave this key out.")
     inputs = supplied(Schema, changed(data, {"site.depth": middle}), shelf)
     given.read_tables(inputs, shelf)
@@ -73,15 +74,11 @@ def run(origin: Origin, execution: Execution) -> FarmResult:
     field = conditioned(inputs, sounded)
     depths = physics_by_depth(inputs, origin.shelf.curves, execution)
     with execution.step("Planning"):
-        result = decided(origin, field, depths, sounded)
-    with execution.step("Influence diagram"):
-        shown = inputs.layout.diagram or next((t.position for t in result.plan if t.position), inputs.layout.names[0])
-        diagram = position_diagram(field, depths, result._tests, inputs.layout.names.index(shown))
-    return replace(result, diagram=diagram, diagram_position=shown)
+        return decided(origin, field, depths, sounded)
 
 
 def decided(origin: Origin, field: Field, depths: Depths, sounded: tuple[Measurement, ...] = ()) -> FarmResult:
-    """All that follows the physics, except for the diagram."""
+    """All that follows the physics."""
     inputs, layout = field.inputs, field.inputs.layout
     valuer = Valuer(field, depths, groups_of(layout.cluster_names, len(layout.positions)))
     names, worst = [design.name for design in inputs.candidates], int(valuer.payoff.outside.max(axis=1).argmax())
@@ -96,12 +93,13 @@ def decided(origin: Origin, field: Field, depths: Depths, sounded: tuple[Measure
     )
     campaign, prior = planned(valuer), valuer.prior_cost()
     tests = campaign.tests[: campaign.count]
-    gains = gains_of(field, tests)
+    gains, plan = gains_of(field, tests), tuple(_planned_tests(inputs, tests))
+    shown = layout.diagram or next((test.position for test in plan if test.position), layout.names[0])
     result = FarmResult(
         _origin=origin,
         warnings=(),
-        diagram=None,
-        plan=tuple(_planned_tests(inputs, tests)),
+        _make_diagram=partial(position_diagram, field, depths, tests, layout.names.index(shown)),
+        plan=plan,
         value_of_information=valuer.value(gains),
         value_of_perfect_information=valuer.value(_clairvoyance(field)),
         campaign_cost=cost_of(inputs, tests),
@@ -109,13 +107,14 @@ def decided(origin: Origin, field: Field, depths: Depths, sounded: tuple[Measure
         prior=FarmCost(prior.value, prior.error, prior.seed_scatter),
         positions=tuple(_positions(valuer, gains, names)),
         soundings=sounded,
-        diagram_position="",
+        diagram_position=shown,
         _inputs=inputs,
         _tests=tests,
+        _runner_up=campaign.runner_up,
         _depths=depths,
         _valuer=valuer,
     )
-    return replace(result, warnings=caveats(result))
+    return replace(result, warnings=caveats(result, gains))
 
 
 def _clairvoyance(field: Field) -> Array:

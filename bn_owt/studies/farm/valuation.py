@@ -10,12 +10,17 @@ from scipy.special import ndtri
 from scipy.stats import qmc
 
 from bn_owt._arrays import Array
+from bn_owt.decision.continuous.accuracy import sampling_error
 from bn_owt.studies.design.findings import Value
+from bn_owt.studies.design.given import thinning_share
 from bn_owt.studies.farm.depths import Depths
 from bn_owt.studies.farm.field import Field
-from bn_owt.studies.farm.payoffs import Payoffs, payoffs
+from bn_owt.studies.farm.payoffs import Payoffs, close_depths, payoffs
 
-_REPLICATES, _STUDENT_99 = 8, 3.5
+_REPLICATES = 8
+_FLOOR = 5e-4
+"""Of the cost of failure: the error of convolving the uncertain factors, whose grid is not varied."""
+
 _STEP = 0.02
 
 
@@ -89,27 +94,35 @@ class Valuer:
     """Holds the payoffs, and coarser ones whose differences from them estimate the errors."""
 
     def __init__(self, field: Field, depths: Depths, groups: Sequence[Array]) -> None:
-        self.field, self.payoff, self._seed = field, payoffs(field, depths, groups), field.inputs.seed
-        self._coarse = payoffs(field, depths, groups, step=0.1)
+        nodes = close_depths(field, depths)
+
+        def made(of: Depths, step: float = 0.05) -> Payoffs:
+            return payoffs(
+                field, of if np.array_equal(nodes, depths.nodes) else of.at(nodes, np.exp(field.centre)), groups, step
+            )
+
+        self.field, self._seed, self.payoff, self._coarse = field, field.inputs.seed, made(depths), made(depths, 0.1)
         thinner = [replace(depths, tables=tuple(tables.thinned() for tables in depths.tables))]
         thinner += [depths.thinned()] if not np.isin(field.inputs.layout.depths, depths.nodes).all() else []
-        self._thinned = [payoffs(field, other, groups) for other in thinner]
+        self._thinned = list(map(made, thinner))
         by_seed = zip(*([replace(t, damage=damage) for damage in t.leave_one_out] for t in depths.tables), strict=True)
-        self._left_out = [payoffs(field, replace(depths, tables=tables), groups) for tables in by_seed]
+        self._left_out = [made(replace(depths, tables=tables)) for tables in by_seed]
 
     def prior_cost(self) -> Value:
-        def cost(payoff: Payoffs) -> Array:
-            return np.array([payoff.expected[g, d].sum() for g, d in zip(payoff.groups, payoff.untested, strict=True)])
+        def cost(payoff: Payoffs, designs: Array | None = None) -> Array:
+            expected, designs = payoff.expected, payoff.untested if designs is None else designs
+            return np.array([expected[g, d].sum() for g, d in zip(payoff.groups, designs, strict=True)])
 
-        return self._with_errors(cost, cost(self.payoff), 0, 0, True)
+        risk = cost(self.payoff).sum() - cost(replace(self.payoff, failure_factor=0), self.payoff.untested).sum()
+        return self._with_errors(cost, cost(self.payoff), _FLOOR * risk, 0, True)
 
     def value(self, gains: Array, scatter: bool = True) -> Value:
         if not len(gains):
             return Value(0.0, 0.0, 0.0, 0.0, 0.0, 0.0 if self._left_out and scatter else None)
         own, r = worth(self.payoff, gains, self._seed), np.minimum(np.sqrt((gains**2).sum(axis=0)), 1)
-        left_out = (self.payoff.rest * self._at_stake).max(axis=1) @ r ** self.payoff.terms.shape[-1]
-        sampling = _STUDENT_99 * own.value.sum(axis=1).std(ddof=1) / np.sqrt(_REPLICATES)
-        bound = own.bound.sum() + left_out
+        left_out = (np.minimum(self.payoff.rest, 1e-6) * self._at_stake).max(axis=1) @ r ** self.payoff.terms.shape[-1]
+        sampling = float(sampling_error(own.value.sum(axis=1)))
+        bound = own.bound.sum() + left_out + _FLOOR * abs(own.by_group.sum())
         return self._with_errors(
             lambda payoff: worth(payoff, gains, self._seed).by_group, own.by_group, bound, sampling, scatter
         )
@@ -127,9 +140,14 @@ class Valuer:
             return float(max(abs(differences.sum()), np.linalg.norm(differences)))
 
         held = (self.payoff.outside * self._at_stake).max(axis=1).sum()
+        by_frequency, *by_depth = map(shift, self._thinned)
         parts = [
             round(float(p), 5)
-            for p in (bound + shift(self._coarse), sampling, sum(map(shift, self._thinned)) / 3 + held)
+            for p in (
+                bound + shift(self._coarse),
+                sampling,
+                by_frequency * thinning_share(self.field.inputs) + sum(by_depth) / 3 + held,
+            )
         ]
         totals = [figure(payoff).sum() for payoff in self._left_out * scatter]
         jackknife = float(np.std(totals) * np.sqrt(len(totals) - 1)) if totals else None

@@ -4,6 +4,7 @@ import itertools
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+import joblib
 import numpy as np
 
 from bn_owt._arrays import Array
@@ -11,8 +12,10 @@ from bn_owt.errors import InputError
 from bn_owt.limits.rainflow import count_cycles
 from bn_owt.limits.sn import REFERENCE_WALL, c203
 from bn_owt.studies.execution import Execution
+from bn_owt.studies.fingerprints import digest
 from bn_owt.studies.monopile.excitation import excitation, load_cases, moves_sideways, record_of
 from bn_owt.studies.monopile.family import Family
+from bn_owt.studies.monopile.identity import plant_key
 from bn_owt.studies.monopile.inputs import Plant
 
 MAX_STEPS = 2e12
@@ -82,6 +85,18 @@ def simulate(plant: Plant, spots: Sequence[Spots], execution: Execution, step: s
         damage[seed] += cases[case].probability * rates[0]
         power[case] += rates[1] / seeds
     return Wear(damage * plant.fatigue.life / plant.fatigue.life_factor, power ** (1 / plant.fatigue.del_slope))
+
+
+def simulate_once(plant: Plant, spots: Sequence[Spots], execution: Execution, step: str) -> Wear:
+    """From the cache, if these very structures have met these loads before."""
+
+    def compute(_: list[int]) -> Array:
+        wear = simulate(plant, spots, execution, step)
+        return np.vstack([wear.damage, wear.equivalent]).reshape(1, -1)
+
+    key = digest("wear", plant_key(plant), joblib.hash(spots, "sha1"))
+    rows = execution.cache.rows([(key, ())], compute).reshape(-1, sum(len(own.angle) for own in spots))
+    return Wear(rows[: plant.simulation.seeds], rows[plant.simulation.seeds :])
 
 
 def _per_second(plant: Plant, all_families: Sequence[Spots], case: int, seed: int) -> Array:

@@ -1,51 +1,51 @@
 """Inputs that come from a user's files: the tower and pile, the load cases and the layers."""
 
-import json
 import math
 from collections.abc import Sequence
 from typing import Any, TypeVar
 
 import numpy as np
-import pandas as pd
 
 from bn_owt.errors import InputError, blamed, listing, suggestion, warn
 from bn_owt.readers.cpt import read_cpt
-from bn_owt.readers.metocean import Metocean, read_metocean
+from bn_owt.readers.metocean import read_metocean
 from bn_owt.readers.windio import TurbineFile, read_windio
 from bn_owt.site.cpt import Sounding, intervals
-from bn_owt.studies.document import Document, at, changed
+from bn_owt.studies.document import Document, changed, value_at
+from bn_owt.studies.memory import Memory
 from bn_owt.studies.monopile.inputs import Layer, Plant, Soil
 from bn_owt.studies.schema import validated
-from bn_owt.studies.shelf import Shelf, remembered
+from bn_owt.studies.shelf import Shelf
 from bn_owt.studies.sources import Soundings, Source
 
 P = TypeVar("P", bound=Plant)
 
 _CALM = {"wind_speed": [10], "turbulence": [0], "wave_height": [0], "peak_period": [6], "probability": [1]}
 _BEDROCK = [{"kind": "sand", "bottom": 300, "unit_weight": 1e4, "friction_angle": 0.6}]
+_LUMPED = Memory(8)
 _STEEPEST = math.radians(45)
 
 
 def supplied(schema: type[P], data: Document, shelf: Shelf) -> P:
     """Checked inputs. Load cases and layers depend on other inputs, so those are first checked with stand-ins."""
     from_file: Document = {}
-    if at(data, "turbine.windio") is not None:
-        source = validated(Source, at(data, "turbine.windio"), "turbine.windio")
+    if value_at(data, "turbine.windio") is not None:
+        source = validated(Source, value_at(data, "turbine.windio"), "turbine.windio")
         data, from_file = _with_turbine(data, shelf.read("turbine.windio", source, read_windio))
-    stand_ins: Document = {"site.load_cases": _CALM} if at(data, "site.metocean") is not None else {}
-    stand_ins |= {"soil.layers": _BEDROCK} if at(data, "soil.soundings.profile") is not None else {}
+    stand_ins: Document = {"site.load_cases": _CALM} if value_at(data, "site.metocean") is not None else {}
+    stand_ins |= {"soil.layers": _BEDROCK} if value_at(data, "soil.soundings.profile") is not None else {}
     inputs, found = validated(schema, changed(data, stand_ins) if stand_ins else data), dict[str, Any]()
-    if differing := [key for key, value in from_file.items() if not _same(at(inputs.model_dump(), key), value)]:
+    if differing := [key for key, value in from_file.items() if not _same(value_at(inputs.model_dump(), key), value)]:
         warn(f"The study file overrides the windIO file in {', '.join(differing)}. Leave those keys out to follow it.")
     if inputs.site.metocean:
         found["site.load_cases"] = _load_cases(inputs, shelf)
-        if at(data, "site.load_cases") not in (None, found["site.load_cases"]):
+        if value_at(data, "site.load_cases") not in (None, found["site.load_cases"]):
             shelf.note("They take the place of the study's own site.load_cases.")
     if keys := inputs.soil.soundings:
         by_name = _soundings(keys, shelf)
         shelf.soundings = tuple(_named(by_name, name, "names") for name in keys.names or by_name)
         if keys.profile:
-            own = at(data, "soil.layers")
+            own = value_at(data, "soil.layers")
             own = validated(Soil, {"layers": own, "loading": "static"}, "soil").layers if own is not None else None
             with blamed("soil.soundings.profile"):
                 found["soil.layers"] = _layers(_named(by_name, keys.profile, "profile"), keys, own or (), inputs, shelf)
@@ -69,17 +69,17 @@ def _with_turbine(data: Document, turbine: TurbineFile) -> tuple[Document, Docum
         warn(
             "In the windIO file the pile's steel or outfitting differs from the tower's. The tower's is used for both."
         )
-    lacking = {key: value for key, value in values.items() if at(data, key) is None}
-    if at(data, "structure.tower_top") is not None:
+    lacking = {key: value for key, value in values.items() if value_at(data, key) is None}
+    if value_at(data, "structure.tower_top") is not None:
         lacking.pop("structure.tower", None)
-    if at(data, "site.depth") is None and turbine.water_depth:
+    if value_at(data, "site.depth") is None and turbine.water_depth:
         lacking["site.depth"] = turbine.water_depth
     designs = data.get("designs")
     for key in ["pile", *(f"designs.{index}" for index in range(len(designs) if isinstance(designs, list) else 0))]:
-        if at(data, f"{key}.from_windio") is True:
+        if value_at(data, f"{key}.from_windio") is True:
             if pile is None:
                 raise InputError(f"{key}.from_windio: the windIO file has no monopile.")
-            lacking |= {f"{key}.cans": pile.rows} if at(data, f"{key}.cans") is None else {}
+            lacking |= {f"{key}.cans": pile.rows} if value_at(data, f"{key}.cans") is None else {}
     return changed(data, lacking), values
 
 
@@ -95,7 +95,7 @@ def _load_cases(inputs: Plant, shelf: Shelf) -> Document:
     keys, operation = inputs.site.metocean, inputs.turbine.operation
     assert keys is not None
     record, rated = shelf.read("site.metocean", keys, read_metocean), max(operation.rotor_speed_rpm) / 60
-    arguments = keys.model_dump(include={"wind_height", "weibull", "shear", "turbulence", "cases"}) | {
+    arguments: dict[str, Any] = keys.model_dump(include={"wind_height", "weibull", "shear", "turbulence", "cases"}) | {
         "hub_height": inputs.structure.span[1] + inputs.turbine.hub_offset,
         "depth": inputs.site.depth,
         "frequencies": keys.frequencies or (rated, 1.8 * rated),
@@ -103,13 +103,9 @@ def _load_cases(inputs: Plant, shelf: Shelf) -> Document:
         "peakedness": inputs.site.peakedness,
     }
     with blamed("site.metocean"):
-        table = remembered(_lumped, record, json.dumps(arguments))
+        table = _LUMPED.get((record, repr(arguments)), lambda: record.load_cases(**arguments))
     shelf.note(*table.attrs["notes"])
     return {**table.to_dict("list"), "scale_to_one": False}
-
-
-def _lumped(record: Metocean, arguments: str) -> pd.DataFrame:
-    return record.load_cases(**json.loads(arguments))
 
 
 def _soundings(keys: Soundings, shelf: Shelf) -> dict[str, Sounding]:
@@ -117,7 +113,9 @@ def _soundings(keys: Soundings, shelf: Shelf) -> dict[str, Sounding]:
     wanted = None if keys.names is None else {name.casefold() for name in (*keys.names, keys.profile or "")}
     for index, source in enumerate(keys.files):
         for sounding in shelf.read(f"soil.soundings.files.{index}", source, read_cpt).soundings:
-            if sounding.name in by_name and (wanted is None or sounding.name.casefold() in wanted):
+            if sounding.name.casefold() in map(str.casefold, by_name) and (
+                wanted is None or sounding.name.casefold() in wanted
+            ):
                 raise InputError(
                     f"soil.soundings.files.{index}: {sounding.name!r} is in an earlier file too, and would count "
                     "twice. Leave one file out, or choose others with soil.soundings.names."

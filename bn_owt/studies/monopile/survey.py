@@ -9,7 +9,7 @@ from bn_owt.studies.execution import Execution
 from bn_owt.studies.monopile.assembly import Standing
 from bn_owt.studies.monopile.excitation import largest_thrust
 from bn_owt.studies.monopile.family import families
-from bn_owt.studies.monopile.fatigue import all_spots, lifetime_equivalent, simulate
+from bn_owt.studies.monopile.fatigue import all_spots, lifetime_equivalent, simulate_once
 
 _DEFLECTIONS = np.array([1e-5, 1e-4, 3e-4, 1e-3, 3e-3, 0.01, 0.03, 0.1])
 """Shares of the diameter at which the soil's curves are tabulated."""
@@ -70,7 +70,7 @@ def survey(structure: Standing, execution: Execution) -> Survey:
         for y in np.multiply.outer(_DEFLECTIONS, beam.diameter)
     ]
     spots = all_spots(plant, family)
-    wear = simulate(plant, [spots], execution, "Along and around the pile")
+    wear = simulate_once(plant, [spots], execution, "Along and around the pile")
     fatigue = {"depth": spots.of(family.sections.depth), "angle": spots.angle, "damage": wear.damage.mean(axis=0)}
     table = pd.DataFrame(fatigue | {"equivalent_load": lifetime_equivalent(plant, wear.equivalent)})
     apart = spots.of(family.sections.on_tower) & (extent == "pile")

@@ -1,0 +1,1 @@
+"""Any study, for many values of its inputs."""

@@ -1,0 +1,103 @@
+"""The table of a sweep, as data and as sentences."""
+
+import json
+import math
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import pandas as pd
+
+from bn_owt.studies.result import Origin, Result
+from bn_owt.studies.wording import chance, euros
+
+_MOST_SHOWN = 40
+_LAST = "warnings", "error"
+_EUROS = "expected_cost", "campaign_cost", "value_of_information", "net_value", "net_gain"
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class SweepResult(Result):
+    """All `rows` have the same columns. `resumed` of them came from the journal."""
+
+    varied: tuple[str, ...]
+    one_at_a_time: bool
+    rows: tuple[dict[str, Any], ...]
+    resumed: int
+
+    @classmethod
+    def of(
+        cls, origin: Origin, varied: tuple[str, ...], one_at_a_time: bool, rows: Sequence[dict[str, Any]], resumed: int
+    ) -> "SweepResult":
+        columns = [*dict.fromkeys(key for row in rows for key in row if key not in _LAST), *_LAST]
+        full = tuple({column: _finite(row.get(column)) for column in columns} for row in rows)
+        failed, warned = ([row for row in full if row[key]] for key in ("error", "warnings"))
+        warnings = [f"{len(failed)} of {len(full)} cases failed. The first: {failed[0]['error']}"] if failed else []
+        warnings += [f"{len(warned)} of {len(full)} cases have warnings, in the column of that name."] if warned else []
+        return cls(origin, tuple(warnings), None, varied, one_at_a_time, full, resumed)
+
+    @property
+    def failed(self) -> int:
+        return sum(row["error"] is not None for row in self.rows)
+
+    @property
+    def tables(self) -> dict[str, pd.DataFrame]:
+        return {"sweep": pd.DataFrame(self.rows)}
+
+    def _findings(self) -> dict[str, Any]:
+        head = {"varied": list(self.varied), "one_at_a_time": self.one_at_a_time}
+        return head | {"failed": self.failed, "resumed": self.resumed, "rows": list(self.rows)}
+
+    @property
+    def _figures(self) -> list[str]:
+        """The columns of results, without those of their errors."""
+        others = "varied", *self.varied, *_LAST
+        return [key for key in self.rows[0] if key not in others and not key.endswith(("_error", "_seed_scatter"))]
+
+    def _headline(self) -> str:
+        done = [row for row in self.rows if row["error"] is None]
+        sentence = f"{len(done)} of {len(self.rows)} cases ran" if self.failed else f"All {len(done)} cases ran"
+        if designs := Counter(row["design"] for row in done if "design" in row).most_common():
+            counts = ", ".join(f"{name} in {count}" for name, count in designs[:5])
+            sentence += f". The best design is {counts}{', and others' * (len(designs) > 5)}"
+        if values := [row["value_of_information"] for row in done if "value_of_information" in row]:
+            paying = sum(row.get("net_value", row.get("net_gain", 0)) > 0 for row in done)
+            sentence += f". Testing is worth {euros(min(values))} to {euros(max(values))}, and pays in {paying}"
+        return f"{sentence}."
+
+    def _cells(self, row: dict[str, Any]) -> list[str]:
+        def figure(key: str) -> str:
+            if row[key] is not None and key in _EUROS:
+                return euros(row[key], row.get(f"{key}_error"))
+            return chance(row[key]) if key == "failure_probability" and row[key] is not None else text(row[key])
+
+        return [*(text(row[key]) for key in self.varied), *map(figure, self._figures)]
+
+    def _summary(self) -> list[str]:
+        table = [[*self.varied, *self._figures], *map(self._cells, self.rows[:_MOST_SHOWN])]
+        widths, reasons = (
+            [max(map(len, column)) for column in zip(*table, strict=True)],
+            [None, *(r["error"] for r in self.rows)],
+        )
+        lines = [self._headline(), ""]
+        for cells, reason in zip(table, reasons, strict=False):
+            line = "  " + "  ".join(map(str.ljust, cells, widths)).rstrip()
+            lines.append(f"{line}  failed: {reason}" if reason else line)
+        lines += [f"  and {len(self.rows) - _MOST_SHOWN} more, in sweep.csv"] * (len(self.rows) > _MOST_SHOWN)
+        lines += ["", f"{self.resumed} cases were finished earlier, and come from the journal."] * bool(self.resumed)
+        return lines + self._basis_notes()
+
+
+def text(value: Any) -> str:
+    if value is None or isinstance(value, float):
+        return "" if value is None else f"{value:.5g}"
+    written = value if isinstance(value, str) else json.dumps(value)
+    return written if len(written) <= 40 else f"{written[:39]}…"
+
+
+def _finite(value: Any) -> Any:
+    """JSON has no NaN, which a case may have been given, and refused."""
+    if isinstance(value, list | dict):
+        return json.loads(json.dumps(value), parse_constant=str)
+    return str(value) if isinstance(value, float) and not math.isfinite(value) else value

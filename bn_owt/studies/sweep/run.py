@@ -1,0 +1,122 @@
+"""A sweep from its cases to its table."""
+
+import json
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from bn_owt.errors import InputError
+from bn_owt.studies import cluster
+from bn_owt.studies.document import value_at
+from bn_owt.studies.execution import Execution, execution_of
+from bn_owt.studies.job import Job
+from bn_owt.studies.sweep.cases import cases_of, listed
+from bn_owt.studies.sweep.journal import Journal
+from bn_owt.studies.sweep.result import SweepResult
+
+if TYPE_CHECKING:
+    from bn_owt.studies.study import Study
+
+Row = dict[str, Any]
+_STEP = "Cases"
+_BATCH = 50
+
+
+@dataclass(frozen=True, eq=False)
+class _Case:
+    """Cases of one `family` differ only in what is cheap to change, and are quickest in a row."""
+
+    index: int
+    changes: dict[str, Any]
+    key: str
+    family: str
+
+
+def swept(
+    study: "Study", vary: Mapping[str, Iterable[Any]], one_at_a_time: bool, file: Path | None, execution: Execution
+) -> SweepResult:
+    values = listed(vary)
+    every, journal, rows, open_cases = cases_of(values, one_at_a_time), Journal(file), list[Row](), []
+    for index, changes in enumerate(every):
+        rows.append({"varied": next(iter(changes), None)} if one_at_a_time else {})
+        try:
+            case = study.replace(changes)
+        except InputError as error:
+            reason = str(error).removeprefix(f"{study._source}: ")
+            rows[-1] |= _values(study, values) | json.loads(json.dumps(changes, default=_plain)) | {"error": reason}
+            continue
+        origin = case._origin
+        rows[-1] |= _values(case, values) | (journal.get(origin.key) or {})
+        if "error" not in rows[-1]:
+            open_cases.append(
+                _Case(index, changes, origin.key, replace(origin, inputs=origin.inputs.as_reference()).key)
+            )
+    _check_keys(values, every, rows)
+    resumed = sum(row.get("error", "") is None for row in rows)
+    execution.report(_STEP, 0, len(open_cases))
+    for done, (own, row) in enumerate(_finished(study, open_cases, execution), start=1):
+        rows[own.index] |= row
+        if row["error"] is None:
+            journal.add(own.key, row)
+        execution.report(_STEP, done, len(open_cases))
+    return SweepResult.of(study._origin, tuple(values), one_at_a_time, rows, resumed)
+
+
+def _values(study: "Study", keys: Iterable[str]) -> Row:
+    inputs = study.inputs
+    return {key: value_at(inputs, key) for key in keys}
+
+
+def _plain(value: Any) -> Any:
+    return value.tolist() if hasattr(value, "tolist") else str(value)
+
+
+def _check_keys(keys: Iterable[str], every: Sequence[Mapping[str, Any]], rows: Sequence[Row]) -> None:
+    """A key that the study does not have is a slip in the sweep, not a case that fails."""
+    slips = "unknown key", "the list has no entry", "is a single value"
+    for key in keys:
+        reasons = [row.get("error") or "" for changes, row in zip(every, rows, strict=True) if key in changes]
+        if all(any(slip in reason for slip in slips) for reason in reasons):
+            raise InputError(reasons[0])
+
+
+def _finished(study: "Study", cases: Sequence[_Case], execution: Execution) -> Iterator[tuple[_Case, Row]]:
+    """Case by case, each with its heavy loops in parallel; or, with enough cases for a cluster, each on a worker."""
+    families: dict[str, list[_Case]] = {}
+    for case in cases:
+        families.setdefault(case.family, []).append(case)
+    quiet = replace(execution, progress=None)
+    if execution.client is None or len(families) < 2 * cluster.threads(execution.client):
+        for case in (case for family in families.values() for case in family):
+            yield case, _row(_job(study, case), quiet)
+        return
+    batches = [
+        family[start : start + _BATCH] for family in families.values() for start in range(0, len(family), _BATCH)
+    ]
+    tasks = [([_job(study, case) for case in batch], execution.cache.folder is not None) for batch in batches]
+    for index, rows in quiet.as_finished("", _rows_on_a_worker, tasks):
+        yield from zip(batches[index], rows, strict=True)
+
+
+def _job(study: "Study", case: _Case) -> Job:
+    job = study.replace(case.changes)._job
+    if job.origin.key != case.key:
+        raise InputError("A file of the study changed during the sweep. Run it again; finished cases are kept.")
+    return job
+
+
+def _rows_on_a_worker(jobs: Sequence[Job], cache: bool) -> list[Row]:
+    return [_row(job, execution_of(None, 1, None, cache)) for job in jobs]
+
+
+def _row(job: Job, execution: Execution) -> Row:
+    try:
+        result = job.run(execution)
+    except cluster.ClusterError:
+        raise
+    except InputError as error:
+        return {"error": str(error)}
+    except Exception as error:  # One case must not cost the rest of a long sweep, whatever is wrong with it.
+        return {"error": f"{type(error).__name__}: {error}"}
+    return result._row() | {"warnings": " ".join(result.warnings), "error": None}
