@@ -51,7 +51,7 @@ def workers():
         options = {"threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": None}
         with LocalCluster(n_workers=count, **options) as cluster, Client(cluster) as client:
             study.run(client=client, cache=False)
-            seconds.append(timed(study.replace({"simulation.seeds": 48}), client=client, cache=False))
+            seconds.append(timed(study.replace({"simulation.seeds": 40}), client=client, cache=False))
     print(f"One worker {seconds[0]:.0f} s, two {seconds[1]:.0f} s: {seconds[0] / seconds[1]:.2f} times (target 1.6)")
 
 
@@ -63,10 +63,9 @@ def growth():
     for label, change in (("designs", {"designs": more}), ("hours", {"simulation.duration": "10 h"})):
         seconds = timed(study.replace(change), cache=False)
         print(f"Ten times the {label}: {seconds:.1f} s, {seconds / base:.1f} times {base:.1f} s (target 12 or less)")
-    for seeds in (8, 40):
-        code = (
-            f"import bn_owt; bn_owt.load_study('soil-test').replace({{'simulation.seeds': {seeds}}}).run(cache=False)"
-        )
+    for seeds in (8, 80):
+        changes = {"simulation.seeds": seeds, "simulation.duration": 600}
+        code = f"import bn_owt; bn_owt.load_study('soil-test').replace({changes}).run(cache=False)"
         print(f"{seeds} seeds: {process('-c', code)[1]:.0f} MB")
 
 

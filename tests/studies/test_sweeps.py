@@ -146,7 +146,7 @@ def script(small_study, tmp_path, monkeypatch):
 
 
 def test_the_tornado(script):
-    values = script("tornado")["table"].groupby("varied")["value_of_information"]
+    values = script("sensitivity")["table"].groupby("varied")["value_of_information"]
     assert values.ngroups == 6 and values.get_group("soil.modulus.cov").is_monotonic_increasing
 
 

@@ -1,4 +1,4 @@
-"""Which prices and uncertainties move the value of the test most? Usage: tornado.py [STUDY] [FOLDER]"""
+"""A tornado: which prices and uncertainties move the test's value most? Usage: sensitivity.py [STUDY] [FOLDER]"""
 
 from _what_if import canvas, save, study
 
@@ -24,4 +24,4 @@ axes.axvline(centre, color="black", linewidth=0.8)
 axes.use_sticky_edges = False
 axes.set(yticks=range(len(order)), yticklabels=order, xlabel="Value of the test, k€")
 axes.legend()
-save(figure, "tornado")
+save(figure, "sensitivity")
