@@ -1,5 +1,6 @@
 """Design studies with layered soil, a target reliability and further uncertain inputs."""
 
+import farms
 import numpy as np
 import pytest
 from importance import failure_probability
@@ -16,7 +17,10 @@ ALIGNED = {"site.misalignment": {"angle": [0], "probability": [1]}, "loads.imbal
 
 @pytest.fixture(scope="module")
 def nrel():
-    return bn.load_study("nrel5mw").run()
+    """The example, on the part of its grid around the optimum."""
+    return (
+        bn.load_study("nrel5mw").replace({"grid.diameter": [7, 7.5, 8], "grid.thickness": [0.059, 0.063, 0.067]}).run()
+    )
 
 
 def few_designs(**changes):
@@ -142,3 +146,12 @@ def test_in_clay_the_code_check_sees_the_frequency_fall_under_load():
     result = few_designs(grid=grid, **changes).run()
     assert result.designs[0].mean_frequency > 1.05 * 12.1 / 60
     assert result.code_design.design == "D7-t63-L45"
+
+
+def test_the_rankings_quadrature_agrees_with_the_engine_on_the_diagram(tmp_path):
+    price = lognormal("dearness", "costs.failure_factor", 5, 0.8)
+    result = farms.single(tmp_path).replace({"uncertain": [price], "numerics.tolerance": 0.08}).run()
+    for entry in (entry for entry in result.ranking if entry.name in ("dearness", "X")):
+        peer = result.diagram.value_of_information([entry.name], before="design", evidence={"test": "no"})
+        assert entry.value == approx(peer.value, abs=entry.error + peer.error)
+        assert entry.error + peer.error < 0.15 * entry.value

@@ -101,6 +101,7 @@ def test_the_journal_spares_finished_cases_only(small_study, tmp_path, monkeypat
 
 def test_a_killed_command_resumes_and_its_status_tells_of_a_failure(tmp_path):
     quick = "--set", "simulation.duration=10 min", "--set", "numerics.tolerance=0.2", "--set", "designs.d5.name=<b>=x"
+    quick += "--set", "simulation.seeds=1"
     command = [
         sys.executable,
         "-m",

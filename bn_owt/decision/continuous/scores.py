@@ -1,8 +1,6 @@
 """OpenTURNS distributions by normal score, keeping full precision in both tails, and seeded points."""
 
 import math
-import threading
-import zlib
 from typing import Any
 
 import numpy as np
@@ -10,13 +8,12 @@ import openturns as ot
 from scipy.special import ndtr, ndtri
 
 from bn_owt._arrays import Array
+from bn_owt._random import seeded
 
 Distribution = Any
 
 REACH = 7.5
 """No value is drawn beyond this normal score. The 3e-14 of probability beyond it stays at that value."""
-
-_GENERATOR = threading.Lock()
 
 
 def support(distribution: Distribution) -> tuple[Array, Array]:
@@ -97,13 +94,8 @@ def points(seed: int, stream: str, count: int, dimension: int, replicates: int =
     """
     if dimension == 0:
         return np.empty((replicates * count, 0))
-    with _GENERATOR:
-        state = ot.RandomGenerator.GetState()
-        try:
-            ot.RandomGenerator.SetSeed(zlib.crc32(f"{seed} {stream}".encode()))
-            shifts = np.reshape(ot.RandomGenerator.Generate(replicates * dimension), (replicates, 1, dimension))
-        finally:
-            ot.RandomGenerator.SetState(state)
+    with seeded(seed, stream):
+        shifts = np.reshape(ot.RandomGenerator.Generate(replicates * dimension), (replicates, 1, dimension))
     net = np.zeros((count // 2, dimension))
     if count > 2:
         net[1:] = ot.SobolSequence(dimension).generate(count // 2 - 1)

@@ -1,0 +1,1 @@
+"""Probabilities of failure. Arrays and numbers in and out."""

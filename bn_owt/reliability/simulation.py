@@ -1,0 +1,99 @@
+"""Plain Monte Carlo and subset simulation, with OpenTURNS."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+import openturns as ot
+
+from bn_owt._arrays import Array
+from bn_owt._random import seeded
+from bn_owt.errors import InputError
+
+Margin = Callable[[Array], Array]
+"""From rows of independent standard normal scores to a limit state, which is at or below zero on failure."""
+
+RAREST = 1e-14
+_LEVEL = 0.1
+
+
+@dataclass(frozen=True)
+class Probability:
+    """An estimate with its standard error. One of zero has an `upper_bound` instead."""
+
+    value: float
+    standard_error: float | None
+    upper_bound: float | None = None
+
+
+def monte_carlo(margin: Margin, dimension: int, samples: int, seed: int) -> Probability:
+    with seeded(seed, "Monte Carlo"):
+        scores = np.array(ot.Normal(dimension).getSample(samples))
+    return counted(_checked(margin, scores) <= 0)
+
+
+def counted(failed: Array) -> Probability:
+    """From independent trials. With no failure, the bound is that of 95 % confidence."""
+    share = float(np.mean(failed))
+    if share == 0:
+        return Probability(0.0, None, 1 - 0.05 ** (1 / len(failed)))
+    return Probability(share, math.sqrt(share * (1 - share) / len(failed)))
+
+
+def subset_simulation(margin: Margin, dimension: int, samples: int, repeats: int, seed: int) -> Probability:
+    """Au and Beck's (2001), with `samples` on each level of probability 0.1, down to 1e-14.
+
+    The error is taken from the independent `repeats`. OpenTURNS' own estimate is too small with large blocks.
+    """
+    if samples < 100 or samples % 10 or repeats < 2:
+        raise InputError("Subset simulation needs two repeats or more, and a multiple of 10 from 100 samples up.")
+    with seeded(seed, "pilot"):
+        pilot = _checked(margin, np.array(ot.Normal(dimension).getSample(samples)))
+    # Levels are quantiles of the margin. Ties among them give a wrong probability without any sign of it.
+    if len(np.unique(pilot[pilot > 0])) < 0.5 * (pilot > 0).sum():
+        raise InputError(
+            "Subset simulation needs a limit state that says how far a sample is from failure, such as capacity "
+            "minus demand. This one takes only a few values."
+        )
+    found = np.array([_one_run(margin, dimension, samples, seed, repeat) for repeat in range(repeats)])
+    if found.mean() < RAREST:
+        return Probability(0.0, None, RAREST)
+    return Probability(float(found.mean()), float(found.std(ddof=1) / math.sqrt(repeats)))
+
+
+def _one_run(margin: Margin, dimension: int, samples: int, seed: int, repeat: int) -> float:
+    errors: list[Exception] = []
+
+    def evaluate(points: Array) -> Array:
+        try:
+            return _checked(margin, np.asarray(points))[:, None]
+        except Exception as error:  # OpenTURNS would wrap it in an error of its own.
+            errors.append(error)
+            raise
+
+    vector = ot.CompositeRandomVector(
+        ot.PythonFunction(dimension, 1, func_sample=evaluate), ot.RandomVector(ot.Normal(dimension))
+    )
+    algorithm = ot.SubsetSampling(ot.ThresholdEvent(vector, ot.LessOrEqual(), 0.0))
+    algorithm.setConditionalProbability(_LEVEL)
+    algorithm.setBlockSize(samples // 10)
+    algorithm.setMaximumOuterSampling(10)
+    algorithm.setMinimumProbability(RAREST / 100)
+    with seeded(seed, f"subset {repeat}"):
+        try:
+            algorithm.run()
+        except Exception as error:
+            if errors:
+                raise errors[0] from None
+            if "too small" not in str(error):
+                raise
+            return 0.0
+    return float(algorithm.getResult().getProbabilityEstimate())
+
+
+def _checked(margin: Margin, scores: Array) -> Array:
+    values = np.asarray(margin(scores), dtype=float)
+    if np.isnan(values).any():
+        raise InputError(f"The limit state is NaN at the normal scores {scores[np.isnan(values).argmax()].round(3)}.")
+    return values
