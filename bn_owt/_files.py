@@ -8,6 +8,11 @@ from pathlib import Path
 from bn_owt.errors import InputError
 
 
+def at_home(text: str) -> Path:
+    """With ~/ for the home folder. Any other tilde belongs to a name."""
+    return Path(text).expanduser() if text.startswith("~/") else Path(text)
+
+
 def read_bytes(path: Path, limit: int) -> bytes:
     """The content of a file of at most `limit` bytes."""
     try:

@@ -1,6 +1,6 @@
 """What-ifs beside the first run; two Dask workers beside one; and growth with designs, hours and seeds.
 
-For Linux and macOS, with the extra `cluster`. Name parts to run only those: what_ifs, workers, growth.
+For Linux and macOS, with the extra `cluster`. Name parts to run only those: memory, what_ifs, workers, growth.
 """
 
 import os
@@ -63,6 +63,10 @@ def growth():
     for label, change in (("designs", {"designs": more}), ("hours", {"simulation.duration": "10 h"})):
         seconds = timed(study.replace(change), cache=False)
         print(f"Ten times the {label}: {seconds:.1f} s, {seconds / base:.1f} times {base:.1f} s (target 12 or less)")
+
+
+def memory():
+    """Comes first, because a child's peak starts from its parent's."""
     for seeds in (8, 80):
         changes = {"simulation.seeds": seeds, "simulation.duration": 600}
         code = f"import bn_owt; bn_owt.load_study('soil-test').replace({changes}).run(cache=False)"
@@ -72,6 +76,6 @@ def growth():
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as folder:
         os.environ["BN_OWT_CACHE"] = folder
-        for part in (what_ifs, workers, growth):
+        for part in (memory, what_ifs, workers, growth):
             if part.__name__ in sys.argv[1:] or not sys.argv[1:]:
                 part()

@@ -38,5 +38,6 @@ for start in [VALUES[0], *flips]:
     )
 axes.set(xscale="log", xlabel=KEY, ylabel="Price of the test, k€", ylim=(-0.25 * axes.get_ylim()[1], None))
 axes.set_xticks([0.5, 1, 2, 5, 10, 20], ["0.5", "1", "2", "5", "10", "20"])
-axes.legend(loc="upper left")
+axes.set_yticks([tick for tick in axes.get_yticks() if 0 <= tick <= axes.get_ylim()[1]])
+figure.legend(loc="outside upper center", ncols=2, frameon=False)
 save(figure, "break-even")

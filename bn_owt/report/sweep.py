@@ -68,7 +68,7 @@ def _against(rows: Rows, key: str, others: Sequence[str]) -> Figure:
     figure, all_axes = panels(len(drawn), right=0.82 if others else 0.97)
     for axes, column in zip(all_axes, drawn, strict=True):
         for label, colour in zip(labels, colours, strict=True):
-            _line(axes, lines[label], key, column, color=colour, label=" " + short(label, 14))
+            _line(axes, lines[label], key, column, color=colour, label=" " + _label(label))
         axes.set(xlabel=short(key, 36), ylabel=_DRAWN[column][0])
     if others:
         title = "\n".join(short(other.rpartition(".")[2], 16) for other in others)
@@ -76,10 +76,15 @@ def _against(rows: Rows, key: str, others: Sequence[str]) -> Figure:
     return figure
 
 
+def _label(value: str) -> str:
+    """Paths differ at their ends."""
+    return short(value, 14) if value.startswith("#") or len(value) <= 14 else f"…{value[-13:]}"
+
+
 def _line(axes: Axes, rows: Rows, key: str, column: str, **style: Any) -> None:
     numeric = all(isinstance(row[key], int | float) and not isinstance(row[key], bool) for row in rows)
     rows, scale = sorted(rows, key=lambda row: row[key]) if numeric else rows, _DRAWN[column][1]
-    x: list[Any] = [row[key] if numeric else short(text(row[key]), 12) for row in rows]
+    x: list[Any] = [row[key] if numeric else _label(text(row[key])) for row in rows]
     y, errors = (np.array([row.get(name) or 0 for row in rows]) / scale for name in (column, f"{column}_error"))
     axes.errorbar(x, y, errors, fmt=".-" if numeric else "o", linewidth=1, **style)
     if numeric and x[0] > 0 and x[-1] > 20 * x[0]:

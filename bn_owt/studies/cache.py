@@ -16,6 +16,7 @@ import numpy as np
 import platformdirs
 
 from bn_owt._arrays import Array
+from bn_owt._files import at_home
 from bn_owt.errors import InputError
 from bn_owt.studies.fingerprints import LIBRARIES, PHYSICS_CODE, digest
 
@@ -44,7 +45,7 @@ class Cache:
             return cls()
         if size and not re.fullmatch(r"\d+\.?\d*", size):
             raise InputError(f"BN_OWT_CACHE_MB must be a number of megabytes, not {size!r}.")
-        folder = Path(place).expanduser().absolute() if place else platformdirs.user_cache_path("bn_owt", False)
+        folder = at_home(place).absolute() if place else platformdirs.user_cache_path("bn_owt", False)
         return cls(folder, float(size) * 1e6 if size else cls.limit)
 
     def rows(self, points: Sequence[Point], compute: Callable[[list[int]], Array]) -> Array:

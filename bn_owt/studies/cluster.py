@@ -11,9 +11,11 @@ from typing import Any
 
 from bn_owt._extras import optional
 from bn_owt.errors import InputError
-from bn_owt.studies.fingerprints import ALL_CODE
+from bn_owt.studies.fingerprints import ALL_CODE, LIBRARIES, digest
 from bn_owt.studies.tasks import performed
 
+DEADLY = "a task ended several workers in turn. They may lack the memory for it."
+_VERSIONS = digest(ALL_CODE, LIBRARIES)
 _CONNECTING = 10
 PATIENCE = 60.0
 """How long (s) to wait while the cluster has no worker."""
@@ -43,7 +45,7 @@ def connected(address: str | None) -> Iterator[Any]:
 def threads(client: Any) -> int:
     """Of all workers, as soon as there is one."""
     deadline = time.monotonic() + PATIENCE
-    with _explained():
+    with _explained(client):
         while not (count := sum(client.nthreads().values())):
             if time.monotonic() > deadline:
                 raise ClusterError(
@@ -53,17 +55,19 @@ def threads(client: Any) -> int:
     return int(count)
 
 
-def outcomes(client: Any, function: Callable[..., Any], tasks: Sequence[tuple[Any, ...]]) -> Iterator[tuple[int, Any]]:
+def outcomes(
+    client: Any, function: Callable[..., Any], tasks: Sequence[tuple[Any, ...]], if_deadly: Any = None
+) -> Iterator[tuple[int, Any]]:
     """As they finish. Only a few tasks for each thread are out at a time, so results do not pile up."""
     distributed, window = optional("distributed", "cluster", "A Dask client"), 4 * threads(client) + 4
     running: dict[Any, int] = {}
     try:
-        with _explained():
+        with _explained(client):
             # What all tasks have in common is sent once. As a task, not as scattered data, it survives its worker.
             common = [all(task[i] is first for task in tasks) for i, first in enumerate(tasks[0] if tasks else ())]
             shared = [(i, tasks[0][i]) for i, same in enumerate(common) if same]
             with warnings.catch_warnings(action="ignore"):
-                packed = client.submit(_unpacked, ALL_CODE, pickle.dumps((function, shared)), pure=False)
+                packed = client.submit(_unpacked, _VERSIONS, pickle.dumps((function, shared)), pure=False)
             waiting = enumerate(tasks)
             while True:
                 for index, task in itertools.islice(waiting, window - len(running)):
@@ -77,7 +81,8 @@ def outcomes(client: Any, function: Callable[..., Any], tasks: Sequence[tuple[An
                 except TimeoutError:
                     window = max(window, 4 * threads(client) + 4)
                 for future in [future for future in running if future.done()]:
-                    outcome = future.result()
+                    lost = if_deadly is not None and isinstance(future.exception(), distributed.KilledWorker)
+                    outcome = (if_deadly, []) if lost else future.result()
                     yield running.pop(future), outcome
     finally:
         for future in running:
@@ -85,23 +90,28 @@ def outcomes(client: Any, function: Callable[..., Any], tasks: Sequence[tuple[An
 
 
 @contextmanager
-def _explained() -> Iterator[None]:
+def _explained(client: Any) -> Iterator[None]:
     killed = optional("distributed", "cluster", "A Dask client").KilledWorker
     try:
         yield
     except killed:
-        raise InputError("a task ended several workers in turn. They may lack the memory for it.") from None
+        raise InputError(DEADLY) from None
     except ImportError as error:
         raise ClusterError(
             f"The cluster lacks {error.name}. Install bn_owt on the scheduler and on every worker."
         ) from None
-    except (OSError, CancelledError) as error:
+    except Exception as error:
+        if client.status == "running" and not isinstance(error, OSError | CancelledError):
+            raise
         raise ClusterError(f"The connection to the cluster was lost ({type(error).__name__}).") from None
 
 
 def _check_version(code: str) -> None:
-    if code != ALL_CODE:
-        raise ClusterError("A worker has another version of bn_owt. Install the same one on every machine.")
+    if code != _VERSIONS:
+        raise ClusterError(
+            "A worker has another version of bn_owt, NumPy, SciPy, numba or OpenTURNS. Install the same on "
+            "every machine."
+        )
 
 
 def _unpacked(code: str, content: bytes) -> Any:

@@ -77,6 +77,19 @@ def value_at(place: Any, key: str) -> Any:
     return place
 
 
+def canonical(place: Any, key: str) -> str:
+    """The key in lower case, with positions for the names of a list's entries."""
+    parts = []
+    for part in key.split("."):
+        place = place["value"] if _is_marked(place) else place
+        names = (
+            [item.get("name") if isinstance(item, dict) else None for item in place] if isinstance(place, list) else []
+        )
+        parts.append(str(names.index(part)) if part in names else part.lower())
+        place = value_at(place, parts[-1])
+    return ".".join(parts)
+
+
 def changed(document: Document, changes: Mapping[str, Any]) -> Document:
     """A copy with new values. A part of a key picks from a list by position (from 0) or by name."""
     document = copy.deepcopy(document)

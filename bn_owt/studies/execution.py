@@ -59,9 +59,9 @@ class Execution:
         next(results, None)
 
     def as_finished(
-        self, step: str, function: Callable[..., T], tasks: Sequence[tuple[Any, ...]]
+        self, step: str, function: Callable[..., T], tasks: Sequence[tuple[Any, ...]], if_deadly: T | None = None
     ) -> Iterator[tuple[int, T]]:
-        """Each task's position and its result.
+        """Each task's position and its result; or `if_deadly`, for one that keeps ending its worker.
 
         Locally threads do, because the time goes to FFTs and compiled loops that release the interpreter's lock.
         """
@@ -70,7 +70,7 @@ class Execution:
             parallel = joblib.Parallel(n_jobs=self.workers or -1, prefer="threads", return_as="generator")
             outcomes: Iterator[Any] = enumerate(parallel(joblib.delayed(performed)(function, *task) for task in tasks))
         else:
-            outcomes = cluster.outcomes(self.client, function, tasks)
+            outcomes = cluster.outcomes(self.client, function, tasks, if_deadly)
         for done, (index, (result, warnings)) in enumerate(outcomes, start=1):
             for warning in warnings:
                 warn(warning)

@@ -44,6 +44,10 @@ class Inputs(Section):
     title: Annotated[str, Field(max_length=200)] = ""
     seed: Annotated[StrictInt, Field(ge=0, lt=2**63)] = 1
 
+    def why_unused(self, key: str) -> str:
+        """If a change of this key would not change the answer."""
+        return ""
+
     def as_reference(self) -> Self:
         """Inputs that differ only in what is cheap to change give the same here."""
         return self

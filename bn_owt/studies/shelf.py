@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, TypeVar
 
+from bn_owt._files import at_home
 from bn_owt.errors import InputError
 from bn_owt.readers.account import Understood
 from bn_owt.readers.curves import Curves
@@ -29,7 +30,9 @@ class FileUsed:
 
     def to_dict(self) -> dict[str, Any]:
         return (
-            {"key": self.key} | self.content.to_dict() | {"file": self.file, "sha256": self.sha256, "notes": self.notes}
+            {"key": self.key}
+            | self.content.to_dict()
+            | {"file": self.file, "sha256": self.sha256, "notes": list(self.notes)}
         )
 
 
@@ -43,15 +46,20 @@ class Shelf:
     curves: dict[str, Curves] = field(default_factory=dict)
 
     def read(self, key: str, source: Source, reader: Callable[..., U], **arguments: Any) -> U:
-        path = self.folder / Path(source.file.replace("\\", "/")).expanduser()
+        path = self.folder / at_home(source.file.replace("\\", "/"))
         try:
             if not path.is_file():
                 start = "" if Path(source.file).is_absolute() else f" Paths start from the folder {self.folder}."
                 raise InputError(f"{key}: there is no file {source.file!r}.{start}")
-            with path.open("rb") as file:
-                digest = hashlib.file_digest(file, "sha256").hexdigest()
-            options = source.options | arguments
-            content = _PARSED.get((reader, path, digest, repr(options)), lambda: reader(path, **options))
+            digest, options = _digest(path), source.options | arguments
+
+            def parsed() -> U:
+                found = reader(path, **options)
+                if _digest(path) != digest:
+                    raise InputError(f"{path} changed while it was read. Try again.")
+                return found
+
+            content = _PARSED.get((reader, path, digest, repr(options)), parsed)
         except OSError as error:
             raise InputError(f"{key}: {path} cannot be read ({error.strerror}).") from None
         except InputError as error:
@@ -62,3 +70,8 @@ class Shelf:
     def note(self, *sentences: str) -> None:
         """On the file that was read last."""
         self.used[-1].notes.extend(sentences)
+
+
+def _digest(path: Path) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()

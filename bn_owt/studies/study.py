@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from bn_owt.errors import InputError, blamed, collected_warnings, suggestion, warn
-from bn_owt.studies.document import Document, changed, read_document, unmarked, value_at
+from bn_owt.studies.document import Document, canonical, changed, read_document, unmarked, value_at
 from bn_owt.studies.examples import examples
 from bn_owt.studies.execution import Progress, execution_of
 from bn_owt.studies.job import Job
@@ -25,13 +25,23 @@ KINDS = {"design": "bn_owt.studies.design", "ageing": "bn_owt.studies.ageing", "
 class Study:
     """Comes from `load_study`, and never changes."""
 
-    def __init__(self, name: str, source: str, document: Document, folder: Path, notes: tuple[str, ...] = ()) -> None:
+    def __init__(
+        self,
+        name: str,
+        source: str,
+        document: Document,
+        folder: Path,
+        notes: tuple[str, ...] = (),
+        changes: tuple[str, ...] = (),
+    ) -> None:
         self._source, self._document, self._notes = source, document, notes
         marks: dict[str, str] = {}
         with blamed(source), collected_warnings() as self._warnings:
             data, shelf = {key: unmarked(value, marks, key) for key, value in document.items()}, Shelf(folder)
             self._module = import_module(f"{_package_for(data)}.run")
             inputs = self._module.checked(data, shelf)
+        self._changes = changes
+        self._warnings += filter(None, map(inputs.why_unused, changes))
         if value_at(data, "site.metocean") is not None:
             marks = {key: mark for key, mark in marks.items() if not key.startswith("site.load_cases")}
         self._origin = Origin(name, inputs, marks, shelf)
@@ -49,7 +59,8 @@ class Study:
         """A study with other values for some dotted keys, such as {"soil.modulus.mean": "40 MPa"}."""
         with blamed(self._source):
             document = changed(self._document, changes)
-        return Study(self.name, self._source, document, self._origin.shelf.folder, self._notes)
+        keys = tuple(dict.fromkeys([*self._changes, *(canonical(document, str(key)) for key in changes)]))
+        return Study(self.name, self._source, document, self._origin.shelf.folder, self._notes, keys)
 
     def run(
         self, *, progress: Progress | None = None, workers: int | None = None, client: Any = None, cache: bool = True

@@ -88,8 +88,15 @@ def test_the_command_takes_an_address(machines, command, small_study):
     assert sum(tasks_done(machines[0]).values()) - before >= 22
 
 
+def test_a_closed_client_ends_a_sweep_and_fails_no_case(machines, small_study):
+    with distributed.Client(machines[0].scheduler.address, set_as_default=False) as closed:
+        pass
+    with pytest.raises(bn.InputError, match="connection to the cluster was lost"):
+        small_study.sweep({"seed": [5, 6]}, client=closed)
+
+
 def test_a_worker_with_other_code_is_refused(machines, small_study, monkeypatch):
-    monkeypatch.setattr(cluster, "ALL_CODE", "other")
+    monkeypatch.setattr(cluster, "_VERSIONS", "other")
     with pytest.raises(bn.InputError, match="another version of bn_owt"):
         small_study.run(client=machines[0], cache=False)
 

@@ -39,6 +39,16 @@ def test_one_at_a_time_with_cases_that_fail_on_loading_and_on_running(small_stud
     assert table["test.cost"].tolist() == [1e5] * 5 + [0] and table["expected_cost"][5] == table["expected_cost"][0]
 
 
+def test_a_key_that_would_have_no_say_is_refused_in_a_sweep_and_a_warning_elsewhere(tmp_path):
+    for study, key, reason in [
+        (bn.load_study("nrel5mw"), "damping.structural", "Change uncertain.damping instead"),
+        (farms.single(tmp_path), "fatigue.life_factor", "comes from tables.damage"),
+    ]:
+        with pytest.raises(bn.InputError, match=reason):
+            study.sweep({key: [0.01, 0.02]})
+        assert reason in study.replace({key: 0.02})._job.warnings[0]
+
+
 def test_other_kinds_of_study(tmp_path):
     table = farms.farm(tmp_path).sweep({"campaign.mobilisation": [0, 1e7]})
     assert table["planned_tests"].tolist() == [1, 0]
@@ -54,6 +64,7 @@ def test_other_kinds_of_study(tmp_path):
         ({"test.cost": 5}, "needs a list"),
         ({"test.cost": []}, "no values"),
         ({"test": [{}], "test.cost": [1]}, "varied twice"),
+        ({"designs.d5.diameter": [7], "designs.1": [{}]}, "varied twice"),
         ({"test.cost": range(101), "seed": range(100)}, "10100 cases or more, and the limit is 10000"),
         ({"seed": itertools.count()}, "limit is 10000"),
     ],

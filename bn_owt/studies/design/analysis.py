@@ -65,8 +65,10 @@ class _Odds:
 
 @dataclass(frozen=True, eq=False)
 class Analysis:
-    """Three more sets of odds are on the bins of `rough`: the `plain` ones, those of `thinned` tables of the physics,
-    and those with some of the load seeds `left_out`."""
+    """`plain` and `thinned` are on the bins of `rough`, and differ in the interpolation of the physics alone.
+
+    Each of `left_out` lacks some of the load seeds.
+    """
 
     chain: Chain
     source: Discretisation
@@ -105,7 +107,8 @@ class Analysis:
         errors["designs"] = stake * failure.discretisation, stake * failure.sampling
         own = _Odds(self.seen["E_soil"].probabilities, {name: a.value for name, a in self.by_design.items()})
         values = own.values(terms, self.source)
-        plain, thinned, *left_out = (o.values(terms, self.rough) for o in (self.plain, self.thinned, *self.left_out))
+        plain, thinned = (odds.values(terms, self.rough) for odds in (self.plain, self.thinned))
+        left_out = [odds.values(terms, self.source) for odds in self.left_out]
         shifted = []
         if terms.target < 1:
             # An error in a failure probability can admit or rule out a design.
@@ -155,10 +158,10 @@ def analysed(chain: Chain, terms: Sequence[Terms], start: Discretisation | None 
         )
 
     source = refine_until(first, assess)[0]
-    # Coarse bins do for differences this small, but not where a target makes the choice jump.
+    # Coarse bins do for a difference this small, but not where a target makes the choice jump.
     base = source if inputs.target else first
     thinned = odds(base, tables.thinned(), "E_effective", "f_soil", "f_n1", "FLD", "multiplier")
-    left_out = [odds(base, replace(tables, damage=damage), "FLD") for damage in tables.leave_one_out]
+    left_out = [odds(source, replace(tables, damage=damage), "FLD") for damage in tables.leave_one_out]
     return Analysis(chain, source, seen, by_design, base, odds(base), thinned, left_out)
 
 

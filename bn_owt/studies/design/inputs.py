@@ -5,7 +5,7 @@ import math
 from collections.abc import Mapping
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, StrictInt, model_validator
+from pydantic import AfterValidator, Field, StrictInt, model_validator
 
 from bn_owt.errors import InputError
 from bn_owt.studies.document import changed
@@ -49,6 +49,18 @@ _NEVER_UNCERTAIN = (
         "test.correlation",
         "test.outcomes",
     ),
+)
+EXACT = {"soil.stiffness_factor": ("soil", 1), "fatigue.life_factor": ("damage", -1)}
+"""These act exactly as a factor on the soil's stiffness and on the life, so they need no simulation."""
+
+_ONLY_IN_DAMAGE = (
+    "fatigue.",
+    "loads.",
+    "damping.",
+    "simulation.",
+    "site.load_cases.",
+    "site.metocean.",
+    "site.misalignment.",
 )
 _SOME = Field(min_length=1, max_length=MAX_DESIGNS)
 
@@ -118,7 +130,7 @@ class Uncertain(Section):
     """Values are written as the key's own would be, with or without a unit."""
 
     name: Name
-    key: str
+    key: Annotated[str, AfterValidator(str.lower)]
     distribution: Literal["lognormal", "normal", "uniform"]
     mean: Any = None
     cov: Annotated[float, quantity("", 0.001, 2, "0.3")] | None = None
@@ -206,6 +218,22 @@ class Choice(Plant):
     @property
     def has_own_damage(self) -> bool:
         return self.tables is not None and self.tables.damage is not None
+
+    def why_unused(self, key: str) -> str:
+        for entry in (entry for entry in self.uncertain if entry.key == key):
+            return (
+                f"{key} is uncertain, so the decision does not use its own value. Change "
+                f"uncertain.{entry.name} instead."
+            )
+        simulated = any(not is_price(entry.key) and entry.key not in EXACT for entry in self.uncertain)
+        if (
+            self.has_own_damage
+            and not simulated
+            and key != "fatigue.miner_cov"
+            and f"{key}.".startswith(_ONLY_IN_DAMAGE)
+        ):
+            return f"{key} changes nothing, because the damage comes from tables.damage."
+        return ""
 
     @property
     def piles(self) -> tuple[Design, ...]:

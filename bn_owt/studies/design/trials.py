@@ -17,14 +17,12 @@ from bn_owt.decision.continuous.scores import REACH
 from bn_owt.errors import InputError, blamed, warn
 from bn_owt.studies.design import physics
 from bn_owt.studies.design.effects import MEDIAN, Effect, untried
-from bn_owt.studies.design.inputs import Schema, Uncertain, is_price
+from bn_owt.studies.design.inputs import EXACT, Schema, Uncertain, is_price
 from bn_owt.studies.design.probes import Probe, damages, families_of, frequencies
 from bn_owt.studies.design.tables import NO_DAMAGE, Curve, PhysicsTables
 from bn_owt.studies.execution import Execution
 from bn_owt.studies.monopile.excitation import shortest_record
 
-# These two act exactly as a factor on the soil's stiffness and on the life, so they need no simulation.
-_EXACT = {"soil.stiffness_factor": ("soil", 1), "fatigue.life_factor": ("damage", -1)}
 # These leave the structures as they are.
 _ON_LOADS_ONLY = ("damping.", "loads.model_factor", "fatigue.life")
 _NEGLIGIBLE = 1e-5
@@ -39,7 +37,7 @@ def at_medians(inputs: Schema) -> Schema:
 def exact_effects(inputs: Schema) -> tuple[Effect, ...] | None:
     """The effects of all uncertain inputs, or None if some need a simulation."""
     entries = [entry for entry in inputs.uncertain if not is_price(entry.key)]
-    if any(entry.key not in _EXACT for entry in entries):
+    if any(entry.key not in EXACT for entry in entries):
         return None
     return tuple(
         _on_frequency(at_medians(inputs), e.key, _within_range(inputs, e), None, {}, Execution()) for e in entries
@@ -52,9 +50,7 @@ def tables_with_effects(inputs: Schema, execution: Execution) -> PhysicsTables:
         return physics.physics_tables(inputs, execution)
     base, median = at_medians(inputs), np.array([physics.median_modulus(inputs)])
     with execution.step("Uncertain inputs"):
-        variants = {
-            key: _variants(base, key, effect, execution) for key, effect in entries.items() if key not in _EXACT
-        }
+        variants = {key: _variants(base, key, effect, execution) for key, effect in entries.items() if key not in EXACT}
         curves = physics.frequency_curves(base, median, True, execution)
         effects = {
             key: _on_frequency(base, key, effect, variants.get(key), curves, execution)
@@ -136,7 +132,7 @@ def _on_frequency(
 ) -> Effect:
     """An input of the soil acts as the change of modulus that moves the frequency as much."""
     if variants is None:
-        part, power = _EXACT[key]
+        part, power = EXACT[key]
         with blamed(f"uncertain input {effect.name!r}"):
             base.with_values({key: effect.values[0]})
         return replace(effect, **{part: power * np.log(effect.values / effect.values[MEDIAN])[None]})

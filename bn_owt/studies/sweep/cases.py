@@ -11,7 +11,7 @@ MAX_CASES = 10_000
 
 
 def listed(vary: Mapping[str, Iterable[Any]]) -> dict[str, list[Any]]:
-    if not isinstance(vary, Mapping) or not vary:
+    if not isinstance(vary, Mapping) or not vary or not all(isinstance(key, str) for key in vary):
         raise InputError('A sweep needs keys with their values, like {"test.correlation": [0.6, 0.8]}.')
     values = {}
     for key, given in vary.items():
@@ -20,8 +20,6 @@ def listed(vary: Mapping[str, Iterable[Any]]) -> dict[str, list[Any]]:
         values[key] = list(itertools.islice(given, MAX_CASES + 1))
         if not values[key]:
             raise InputError(f"{key}: there are no values to sweep over.")
-        for other in (other for other in values if other != key and f"{key}.".lower().startswith(f"{other}.".lower())):
-            raise InputError(f"{key}: it is varied twice, also as part of {other}.")
     return values
 
 

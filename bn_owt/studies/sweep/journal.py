@@ -23,7 +23,8 @@ class Journal:
             return
         check_writable(path.parent)
         content = read_bytes(path, _MAX_BYTES) if path.exists() else b""
-        if content.strip() and _START not in content and not _START.startswith(content.strip()):
+        # A power cut can leave zeros in place of the last lines.
+        if _START not in content and not _START.startswith(content.strip(b"\0\r\n ")):
             raise InputError(f"{path}: it is not the journal of a sweep, and is left as it is. Give another name.")
         for line in content.splitlines():
             with suppress(ValueError, KeyError, TypeError):

@@ -9,6 +9,7 @@ from typing import Any
 
 import pandas as pd
 
+from bn_owt.studies.fingerprints import digest
 from bn_owt.studies.result import Origin, Result
 from bn_owt.studies.wording import chance, euros
 
@@ -63,13 +64,17 @@ class SweepResult(Result):
             sentence += f". The best design is {counts}{', and others' * (len(designs) > 5)}"
         if values := [row["value_of_information"] for row in done if "value_of_information" in row]:
             paying = sum(row.get("net_value", row.get("net_gain", 0)) > 0 for row in done)
-            sentence += f". Testing is worth {euros(min(values))} to {euros(max(values))}, and pays in {paying}"
+            sentence += (
+                f". Testing is worth {euros(min(values))} to {euros(max(values))}, and pays in {paying or 'none'}"
+            )
         return f"{sentence}."
 
     def _cells(self, row: dict[str, Any]) -> list[str]:
         def figure(key: str) -> str:
             if row[key] is not None and key in _EUROS:
-                return euros(row[key], row.get(f"{key}_error"))
+                return euros(
+                    row[key], row.get("value_of_information_error" if key.startswith("net_") else f"{key}_error")
+                )
             return chance(row[key]) if key == "failure_probability" and row[key] is not None else text(row[key])
 
         return [*(text(row[key]) for key in self.varied), *map(figure, self._figures)]
@@ -92,8 +97,12 @@ class SweepResult(Result):
 def text(value: Any) -> str:
     if value is None or isinstance(value, float):
         return "" if value is None else f"{value:.5g}"
+    value = value["file"] if isinstance(value, dict) and "file" in value else value
     written = value if isinstance(value, str) else json.dumps(value)
-    return written if len(written) <= 40 else f"{written[:39]}…"
+    if len(written) <= 40:
+        return written
+    # Long values that differ must not look alike.
+    return f"…{written[-39:]}" if isinstance(value, str) else f"#{digest(value)[:4]} {written[:33]}…"
 
 
 def _finite(value: Any) -> Any:

@@ -1,5 +1,6 @@
 """A sweep from its cases to its table."""
 
+import itertools
 import json
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -8,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from bn_owt.errors import InputError
 from bn_owt.studies import cluster
-from bn_owt.studies.document import value_at
+from bn_owt.studies.document import canonical, value_at
 from bn_owt.studies.execution import Execution, execution_of
 from bn_owt.studies.job import Job
 from bn_owt.studies.sweep.cases import cases_of, listed
@@ -37,17 +38,24 @@ def swept(
     study: "Study", vary: Mapping[str, Iterable[Any]], one_at_a_time: bool, file: Path | None, execution: Execution
 ) -> SweepResult:
     values = listed(vary)
+    _check_effective(study, list(values))
     every, journal, rows, open_cases = cases_of(values, one_at_a_time), Journal(file), list[Row](), []
     for index, changes in enumerate(every):
         rows.append({"varied": next(iter(changes), None)} if one_at_a_time else {})
         try:
             case = study.replace(changes)
-        except InputError as error:
-            reason = str(error).removeprefix(f"{study._source}: ")
-            rows[-1] |= _values(study, values) | json.loads(json.dumps(changes, default=_plain)) | {"error": reason}
+        except Exception as error:
+            reason = _reason(error).removeprefix(f"{study._source}: ")
+            rows[-1] |= (
+                _values(study, values)
+                | {key: _alone(study, key, value) for key, value in changes.items()}
+                | {"error": reason}
+            )
             continue
         origin = case._origin
-        rows[-1] |= _values(case, values) | (journal.get(origin.key) or {})
+        found = _values(case, values)
+        given = {key: _as_given(value) for key, value in changes.items() if found[key] is None}
+        rows[-1] |= found | given | (journal.get(origin.key) or {})
         if "error" not in rows[-1]:
             open_cases.append(
                 _Case(index, changes, origin.key, replace(origin, inputs=origin.inputs.as_reference()).key)
@@ -68,13 +76,37 @@ def _values(study: "Study", keys: Iterable[str]) -> Row:
     return {key: value_at(inputs, key) for key in keys}
 
 
-def _plain(value: Any) -> Any:
-    return value.tolist() if hasattr(value, "tolist") else str(value)
+def _alone(study: "Study", key: str, value: Any) -> Any:
+    """In SI, if it is not this value that is refused; and otherwise as it was given."""
+    try:
+        return value_at(study.replace({key: value}).inputs, key)
+    except Exception:
+        return _as_given(value)
+
+
+def _as_given(value: Any) -> Any:
+    return json.loads(json.dumps(value, default=lambda own: own.tolist() if hasattr(own, "tolist") else str(own)))
+
+
+def _reason(error: Exception) -> str:
+    """One case must not cost the rest of a long sweep, whatever is wrong with it."""
+    return str(error) if isinstance(error, InputError) else f"{type(error).__name__}: {error}"
+
+
+def _check_effective(study: "Study", keys: Sequence[str]) -> None:
+    """Rows that are equal because a key had no say would pass for a finding."""
+    plain = [canonical(study._document, key) for key in keys]
+    for (key, own), (other, outer) in itertools.permutations(zip(keys, plain, strict=True), 2):
+        if f"{own}.".startswith(f"{outer}."):
+            raise InputError(f"{key}: it is varied twice, also as {other}.")
+    if not {"uncertain", "tables"} & set(plain):
+        for reason in filter(None, map(study._origin.inputs.why_unused, plain)):
+            raise InputError(reason)
 
 
 def _check_keys(keys: Iterable[str], every: Sequence[Mapping[str, Any]], rows: Sequence[Row]) -> None:
     """A key that the study does not have is a slip in the sweep, not a case that fails."""
-    slips = "unknown key", "the list has no entry", "is a single value"
+    slips = "unknown key", "the list has no entry", "is a single value", "input should be a valid list"
     for key in keys:
         reasons = [row.get("error") or "" for changes, row in zip(every, rows, strict=True) if key in changes]
         if all(any(slip in reason for slip in slips) for reason in reasons):
@@ -95,8 +127,8 @@ def _finished(study: "Study", cases: Sequence[_Case], execution: Execution) -> I
         family[start : start + _BATCH] for family in families.values() for start in range(0, len(family), _BATCH)
     ]
     tasks = [([_job(study, case) for case in batch], execution.cache.folder is not None) for batch in batches]
-    for index, rows in quiet.as_finished("", _rows_on_a_worker, tasks):
-        yield from zip(batches[index], rows, strict=True)
+    for index, rows in quiet.as_finished("", _rows_on_a_worker, tasks, [{"error": cluster.DEADLY}] * _BATCH):
+        yield from zip(batches[index], rows, strict=False)
 
 
 def _job(study: "Study", case: _Case) -> Job:
@@ -115,8 +147,6 @@ def _row(job: Job, execution: Execution) -> Row:
         result = job.run(execution)
     except cluster.ClusterError:
         raise
-    except InputError as error:
-        return {"error": str(error)}
-    except Exception as error:  # One case must not cost the rest of a long sweep, whatever is wrong with it.
-        return {"error": f"{type(error).__name__}: {error}"}
+    except Exception as error:
+        return {"error": _reason(error)}
     return result._row() | {"warnings": " ".join(result.warnings), "error": None}
