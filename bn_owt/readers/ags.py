@@ -8,10 +8,11 @@ from collections.abc import Mapping
 
 from bn_owt._extras import optional
 from bn_owt.errors import InputError
+from bn_owt.readers.forms import Form
 from bn_owt.readers.headings import Quantity
 from bn_owt.readers.options import Options
 from bn_owt.readers.sheets import as_text, splittings
-from bn_owt.readers.table import Form, Table
+from bn_owt.readers.table import Table
 
 _GROUP = re.compile(r'^[ \t]*"?GROUP"?[ ]*([,;\t])', re.IGNORECASE | re.MULTILINE)
 _NAME = Quantity("name", ("locaid",))

@@ -14,11 +14,12 @@ from bn_owt._arrays import Array
 from bn_owt.errors import InputError
 from bn_owt.readers import ags, gef
 from bn_owt.readers.account import Understood, account_of, reading
+from bn_owt.readers.forms import Form
 from bn_owt.readers.headings import Quantity
 from bn_owt.readers.layout import EASTING, NORTHING
 from bn_owt.readers.options import Options, options_of
 from bn_owt.readers.sheets import MAX_BYTES, is_workbook, read_sheets
-from bn_owt.readers.table import Form, Table, tables
+from bn_owt.readers.table import Table, tables
 from bn_owt.readers.text import read_text
 from bn_owt.site.cpt import Sounding
 

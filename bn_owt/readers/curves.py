@@ -9,10 +9,11 @@ import numpy as np
 import pandas as pd
 
 from bn_owt.readers.account import Understood, account_of, reading
+from bn_owt.readers.forms import Form
 from bn_owt.readers.headings import Quantity
 from bn_owt.readers.options import options_of
 from bn_owt.readers.sheets import read_sheets
-from bn_owt.readers.table import Form, one_table
+from bn_owt.readers.table import one_table
 
 _DESIGN = Quantity("design", ("design(name)?", "name"))
 _DEPTH = Quantity("depth", ("(water)?depth",), "m", 2, 100)

@@ -8,9 +8,9 @@ from typing import Any
 from bn_owt.errors import InputError, listing
 from bn_owt.readers import ags, cpt, curves, gef, layout, metocean, windio
 from bn_owt.readers.account import Understood, reading
+from bn_owt.readers.forms import Form, headers
 from bn_owt.readers.options import options_of
 from bn_owt.readers.sheets import MAX_BYTES, is_workbook, read_sheets
-from bn_owt.readers.table import Form, headers
 from bn_owt.readers.text import read_text
 
 _READERS: dict[Form, Callable[..., Understood]] = {

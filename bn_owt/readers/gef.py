@@ -8,10 +8,11 @@ from collections import defaultdict
 from dataclasses import dataclass, replace
 
 from bn_owt.errors import InputError, warn
+from bn_owt.readers.forms import Form
 from bn_owt.readers.headings import factor_of
 from bn_owt.readers.options import Options
 from bn_owt.readers.sheets import Cell
-from bn_owt.readers.table import Form, Table
+from bn_owt.readers.table import Table
 
 _QUANTITIES = {1: "depth", 2: "cone_resistance", 3: "sleeve_friction", 6: "pore_pressure", 11: "depth"} | {
     13: "corrected_resistance"

@@ -10,10 +10,11 @@ import pandas as pd
 
 from bn_owt.errors import InputError
 from bn_owt.readers.account import Understood, account_of, reading
+from bn_owt.readers.forms import Form
 from bn_owt.readers.headings import Quantity
 from bn_owt.readers.options import options_of
 from bn_owt.readers.sheets import read_sheets
-from bn_owt.readers.table import Form, one_table
+from bn_owt.readers.table import one_table
 
 EASTING = Quantity("x", ("(utm)?(x|eastings?|east)(utm.*|coord(inate)?)?",), "m", -1e8, 1e8)
 NORTHING = Quantity("y", ("(utm)?(y|northings?|north)(utm.*|coord(inate)?)?",), "m", -1e8, 1e8)

@@ -82,7 +82,7 @@ def outcomes(
                     window = max(window, 4 * threads(client) + 4)
                 for future in [future for future in running if future.done()]:
                     lost = if_deadly is not None and isinstance(future.exception(), distributed.KilledWorker)
-                    outcome = (if_deadly, []) if lost else future.result()
+                    outcome: Any = (if_deadly, []) if lost else future.result()
                     yield running.pop(future), outcome
     finally:
         for future in running:
