@@ -110,7 +110,9 @@ def _readings(heading: str, si: str) -> list[tuple[str, str]]:
         # "Depth (m below seabed)" has a unit. "Wind speed (100 m)" and "Easting (UTM31N)" have none.
         starts = [group.split(" ")[0].rstrip(",;") for group in groups if si != "1"]
         others = [
-            g for g in groups if not re.match(r"(?i)(at )?[\d.]+ ?m$|utm|epsg|etrs|wgs|hs$|hm0$|t[pz]$|q[ct]$|fs$", g)
+            g
+            for g in groups
+            if not re.match(r"(?i)(at )?[\d.]+[ -]?(m|min|h|hr|hour)$|utm|epsg|etrs|wgs|hs$|hm0$|t[pz]$|q[ct]$|fs$", g)
         ]
         unit = next((text for text in (*groups, *starts) if factor_of(text, si)), others[-1] if others else "")
         return [(bare(re.sub(r"[\[(][^\[\]()]*[\])]", "", heading)), unit)]

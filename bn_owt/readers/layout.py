@@ -1,6 +1,7 @@
 """The positions of a wind farm, from CSV or xlsx."""
 
 import os
+import re
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -8,7 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from bn_owt.errors import InputError
+from bn_owt.errors import InputError, warn
 from bn_owt.readers.account import Understood, account_of, reading
 from bn_owt.readers.forms import Form
 from bn_owt.readers.headings import Quantity
@@ -65,6 +66,10 @@ def read_layout(file: str | os.PathLike[str], **options: Any) -> Layout:
             rows["depth"] *= -1
             table.notes.append("Depths are negative in the file, and their sizes are used.")
         table.check((rows["depth"] <= 0).to_numpy(), "depth", "is not a depth of water like the others.")
+        if re.search(r"(?i)(?<![a-ln-z])lat\b", table.columns["depth"].heading.replace("_", " ")):
+            warn(
+                "its depths are below the lowest tide, but are used as depths below mean sea level. Add the difference."
+            )
         if "cluster" in table and any(table.text("cluster")):
             rows["cluster"] = table.names("cluster")
         if len(rows) > 1 and max(np.ptp(rows["x"]), np.ptp(rows["y"])) < 50:

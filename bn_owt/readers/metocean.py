@@ -154,7 +154,7 @@ def _with_month_and_minute(sheet: Sheet, header: int) -> Sheet:
 
 
 def _wind_height(heading: str) -> float | str | None:
-    text = re.sub(r"\d+[\s_-]*(hour|hr|h|min)(?![a-gi-tv-z])|m[\s_]?s\^?-?1", " ", heading.lower())
+    text = re.sub(r"\d+[\s_-]*(hour|hr|h|min|')(?![a-gi-tv-z])|m[\s_]?s\^?-?1", " ", heading.lower())
     found = {float(size) * (0.3048 if feet else 1) for size, feet in re.findall(r"(\d+(?:\.\d+)?) ?(ft|feet)?", text)}
     return found.pop() if len(found) == 1 and 2 <= min(found) <= 400 else HUB if HUB in text else None
 

@@ -242,9 +242,10 @@ class Table:
             raw = numbers.parsed(self.cells[name], self._decimal_mark(name))
         except numbers.NotANumber as error:
             self.refuse(error.row, name, "is not a plain number with the decimal mark of the rest.")
-        factor = factor_of(unit, column.quantity.unit) if unit or column.quantity.needs_unit else 1
+        hinted = re.search(r"(?i)knot|kts|mph|km_?h|feet|(?<![a-z])(kn|ft|cm)(?![a-z])", column.heading)
+        factor = factor_of(unit, column.quantity.unit) if unit or column.quantity.needs_unit or hinted else 1
         if factor is None and not np.isnan(raw).all():
-            what = f"has the unit {unit!r}, which is not known for it" if unit else "states no unit"
+            what = f"has the unit {unit!r}, which is not known for it" if unit else "states no unit that can be read"
             example = "MPa" if column.quantity.unit == "Pa" else column.quantity.unit
             raise InputError(f'the column {column.heading!r} {what}. Give one with the key units.{name} = "{example}".')
         if not unit and column.quantity.unit != "1":
