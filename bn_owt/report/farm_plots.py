@@ -64,7 +64,7 @@ def uncertainty(result: FarmResult) -> Figure:
     at = _Map(result)
     columns = {"Now": [p.cov for p in result.positions]}
     columns |= {"After the plan": [p.cov_after for p in result.positions]} if result.plan else {}
-    figure, all_axes = at.figure(len(columns), right=0.95)
+    figure, all_axes = at.figure(len(columns), right=0.92)
     figure.subplots_adjust(wspace=0.12)
     top = 100 * max(columns["Now"])
     low = min(100 * float(np.min(list(columns.values()))), 0.9 * top)

@@ -41,7 +41,8 @@ class Measurement:
         if self.modulus is None or self.scatter is None:
             return f"{self.name} is not used: of the soil that holds the pile, {parts}."
         return (
-            f"{self.name} reads {self.modulus / 1e6:.3g} MPa, within a factor of {math.exp(self.scatter):.2f}. Of the "
+            f"{self.name} reads {self.modulus / 1e6:.3g} MPa, with a standard error of a factor "
+            f"{math.exp(self.scatter):.2f}. Of the "
             f"soil that holds the pile, {parts}."
         )
 

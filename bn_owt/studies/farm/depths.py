@@ -49,6 +49,14 @@ class Depths:
         nearest, frequency, damage = self.tables[int(weights.argmax())], {}, {}
 
         def blended(curves: Sequence[Curve], x: Array, stretches: Array) -> Curve:
+            # Only as far as all curves that count reach: a held value would bend the spline well inside.
+            ends = np.array([curve.x[[0, -1]] for curve in curves]) / stretches[:, None]
+            low, high = ends[np.abs(weights) > 0.01, 0].max(), ends[np.abs(weights) > 0.01, 1].min()
+            if low >= high:
+                raise InputError(
+                    f"tables: those of the depths around {depth:g} m have no range in common. Extend them."
+                )
+            x = np.array([low, *x[(x > 1.002 * low) & (x < high / 1.002)], high])
             values = [replace(curve, held=True)(x * stretch) for curve, stretch in zip(curves, stretches, strict=True)]
             return Curve(x, np.exp(weights @ np.log(np.maximum(values, NO_DAMAGE))), True, curves[0].monotone)
 

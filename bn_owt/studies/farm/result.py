@@ -108,7 +108,7 @@ class FarmResult(Result):
         )
 
     def _headline(self) -> str:
-        value, more = self.value_of_information, " more" * bool(self._inputs.results)
+        value, more = self.value_of_information, " next" * bool(self._inputs.results)
         counts = " and ".join(f"{count} x {test}" for test, count in Counter(t.test for t in self.plan).items())
         worth = f"it is worth {euros(value.value, value.error)} and costs {euros(self.campaign_cost)}"
         close = abs(self.net_gain) < value.error + 2 * (value.seed_scatter or 0)
