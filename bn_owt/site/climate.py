@@ -63,7 +63,7 @@ def load_cases(
 ) -> tuple[pd.DataFrame, list[str]]:
     """The cases, and what was converted on the way.
 
-    The turbulence intensity is I_15 (15 + 5 V) / (6 V), as in IEC 61400-1 (1999) with the UpWind design basis' a = 5.
+    The turbulence intensity is I_15 (15 + 5 V) / (6 V), the form that gives K13's tabulated values.
     """
     if climate.period is None:
         raise InputError('it has no wave period. Name the column with the key columns.peak_period = "its heading".')

@@ -2,7 +2,7 @@
 
 A sea state's damage is taken as that of a narrow-band response, rate x sigma^m, of one mode to the inertia load
 of Airy waves. Each group of states gets the peak period whose damage varies with the mode's frequency and
-damping most as the group's does, and the height that gives as much damage, after Kühn (2001) and Passon (2015).
+damping most as the group's does, and the height that gives as much damage.
 """
 
 from collections.abc import Sequence

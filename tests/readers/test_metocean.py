@@ -57,6 +57,7 @@ def test_tz_and_the_wind_are_converted_and_it_is_said(tmp_path, heading, height)
 
 @pytest.mark.parametrize("gamma", [1, 3.3, 6])
 def test_the_ratio_of_periods_against_dnv_rp_c205(gamma):
+    """The polynomial is recalled, not checked against its source."""
     assert 1 / period_ratio("zero_crossing", gamma) == approx(
         np.polyval([0.0003341, -0.00623, 0.05037, 0.6673], gamma), rel=3e-3
     )
