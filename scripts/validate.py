@@ -12,6 +12,7 @@ import numpy as np
 
 import bn_owt as bn
 from bn_owt.studies.sections import YEAR
+from bn_owt.studies.wording import years
 
 ROOT = Path(__file__).resolve().parents[1]
 # The independent reference solutions are those that the tests use.
@@ -141,12 +142,39 @@ def schafhirt():
         yield apart(f"Life as 1 / DEL in {scenario.name}, years ({lives})", years, scenario.paper_life / YEAR, 2)
 
 
+def wilkie():
+    result = bn.load_study("storm-fragility").run()
+    short, _, long = (curve.fit for curve in result.analyses if (curve.analysis, curve.component) == (1, "tower"))
+    dnv, mcr = (result._analysis(3, "tower", limit).fit for limit in ("dnv", "mcr"))
+    plain, subset = (result._analysis(number, "monopile", "mcr").points for number in (4, 5))
+
+    def curve(fit):
+        return f"median {years(fit.median)}, dispersion {fit.dispersion:.2f}"
+
+    def least(points):
+        return f"{min(point.probability for point in points if point.probability):.0e}"
+
+    yield "The paper's finding", "From", "To"
+    yield "DNV fails in milder storms than M_cr (tower)", f"M_cr: {curve(mcr)}", f"DNV: {curve(dnv)}"
+    yield "A longer analysis shifts and steepens the curve", f"10 min: {curve(short)}", f"60 min: {curve(long)}"
+    yield "Table 1's variables flatten it and leave its median", f"Without: {curve(short)}", f"With: {curve(dnv)}"
+    yield "Subset simulation reaches the tail (pile, M_cr)", f"Monte Carlo: {least(plain)}", f"Subset: {least(subset)}"
+
+
+def parked():
+    import storms
+
+    yield "Ten-minute maximum at the mudline, MN m", "Fit to OpenFAST", "Ours", "Difference"
+    for sea, ours in zip(storms.SEAS, storms.our_medians(storms.SEAS, 100), strict=True):
+        yield row("Wind {} m/s, Hs {} m, Tp {} s".format(*sea), storms.openfast_median(*sea) / 1e6, ours / 1e6, 0)
+
+
 def importance_sampling():
     from importance import failure_probability
 
     yield "Example", "Chosen design", "Importance sampling, 300 runs", "Diagram", "Difference"
     for name in ("nrel5mw", "iea15mw"):
-        result = bn.load_study(name).run()
+        result = bn.load_study(name).replace({"storm": None}).run()
         best, (sampled, error) = result._design(result.prior.design), failure_probability(result, 300)
         ours = f"{100 * best.failure_probability:.3f} %"
         yield (
@@ -171,7 +199,13 @@ def lumping():
     cases = {"wind_speed": wind, "turbulence": (0.14 * (15 + 5 * wind) / 6 / wind).clip(upper=0.6)}
     cases |= {"wave_height": means["fifth"] ** 0.2, "peak_period": means["period"].clip(2.6)}
     cases = {key: list(column) for key, column in (cases | {"probability": groups["probability"].sum()}).items()}
-    changes = {"grid.diameter": [6.5, 8], "grid.thickness": [0.067], "grid.penetration": [29], "uncertain": []}
+    changes = {
+        "grid.diameter": [6.5, 8],
+        "grid.thickness": [0.067],
+        "grid.penetration": [29],
+        "uncertain": [],
+        "storm": None,
+    }
     study = bn.load_study("nrel5mw").replace(changes | {"simulation.duration": 1800, "fatigue.hot_spot": "mudline"})
     piles = [Probe(design, modulus) for design in study._origin.inputs.candidates for modulus in (15e6, 30e6)]
 
@@ -185,7 +219,7 @@ def lumping():
         yield row(f"{design.name} on {modulus / 1e6:g} MPa", fine, lumped, 4)
 
 
-TABLES = [mendoza, quadrature, engine, structure, openfast, schafhirt, importance_sampling, lumping]
+TABLES = [mendoza, quadrature, engine, structure, openfast, schafhirt, wilkie, parked, importance_sampling, lumping]
 
 if __name__ == "__main__":
     page = ROOT / "docs/validation.md"

@@ -12,7 +12,7 @@ _POISSON = 0.3
 Number = Array | float
 
 
-def critical_moment(diameter: float, wall: float, strength: Number, modulus: Number) -> Number:
+def critical_moment(diameter: Number, wall: Number, strength: Number, modulus: Number) -> Number:
     """M_cr = (1 - 0.84 (D / t) f_y / E) (D^3 - (D - 2 t)^3) f_y / 6: the plastic moment, less a part for buckling.
 
     Sørensen and Toft (2010), as Eq. 1 of Wilkie and Galasso. For towers and piles, where that part is small.
@@ -24,13 +24,13 @@ def critical_moment(diameter: float, wall: float, strength: Number, modulus: Num
 class Cylinder:
     """By DNV-RP-C202, with membrane stresses. `length` lies between rings or flanges; `diameter` is the outer one."""
 
-    diameter: float
-    wall: float
+    diameter: Number
+    wall: Number
     length: float
     modulus: float
 
     @property
-    def radius(self) -> float:
+    def radius(self) -> Number:
         return (self.diameter - self.wall) / 2
 
     def stresses(self, compression: Number, moment: Number, shear: Number = 0.0) -> tuple[Number, Number, Number]:
@@ -38,15 +38,14 @@ class Cylinder:
         half_area = math.pi * self.radius * self.wall
         return compression / (2 * half_area), np.abs(moment) / (half_area * self.radius), np.abs(shear) / half_area
 
-    def elastic_strengths(self) -> tuple[float, float, float]:
+    def elastic_strengths(self) -> tuple[Array, Array, Array]:
         """Under those three: f_E = C pi^2 E (t / l)^2 / (12 (1 - nu^2)), with C = hypot(psi, rho xi) (section 3.4)."""
         r, t, length = self.radius, self.wall, self.length
         curvature = length**2 / (r * t) * math.sqrt(1 - _POISSON**2)
         plate = math.pi**2 * self.modulus / (12 * (1 - _POISSON**2)) * (t / length) ** 2
-        axial, bending = (plate * math.hypot(1, 0.351 * curvature / math.sqrt(1 + r / (n * t))) for n in (150, 300))
-        if length / r > 3.85 * math.sqrt(r / t):
-            return axial, bending, 0.25 * self.modulus * (t / r) ** 1.5
-        return axial, bending, plate * math.hypot(5.34, 0.6 * 0.856 * curvature**0.75)
+        axial, bending = (plate * np.hypot(1, 0.351 * curvature / np.sqrt(1 + r / (n * t))) for n in (150, 300))
+        short, long = plate * np.hypot(5.34, 0.6 * 0.856 * curvature**0.75), 0.25 * self.modulus * (t / r) ** 1.5
+        return axial, bending, np.where(length / r > 3.85 * np.sqrt(r / t), long, short)
 
     def shell(self, strength: Number, compression: Number, moment: Number, shear: Number = 0.0) -> tuple[Array, Array]:
         """Von Mises' stress, and the buckling strength f_y / sqrt(1 + lambda^4) in that state (sections 3.1, 3.2)."""
@@ -56,13 +55,13 @@ class Cylinder:
         slenderness_squared = strength / stress * sum(own / elastic for own, elastic in parts)
         return stress, np.asarray(strength / np.sqrt(1 + slenderness_squared**2))
 
-    def euler_stress(self, effective_length: float) -> float:
+    def euler_stress(self, effective_length: float) -> Number:
         gyration_squared = (self.diameter**2 + (self.diameter - 2 * self.wall) ** 2) / 16
         return math.pi**2 * self.modulus * gyration_squared / effective_length**2
 
-    def is_column(self, strength: float, effective_length: float) -> bool:
+    def is_column(self, strength: float, effective_length: float) -> Array:
         """Whether (k L / i)^2 reaches 2.5 E / f_y, so that the column must be checked."""
-        return math.pi**2 / self.euler_stress(effective_length) >= 2.5 / strength
+        return np.asarray(math.pi**2 / self.euler_stress(effective_length) >= 2.5 / strength)
 
     def column(self, strength: Number, compression: Number, moment: Number, effective_length: float) -> Array:
         """The utilisation s_a / f_kc + s_m / ((1 - s_a / f_E) f_ak) (section 3.8). For a cantilever, k is 2."""

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from bn_owt.errors import InputError, listing
-from bn_owt.readers import ags, cpt, curves, gef, layout, metocean, windio
+from bn_owt.readers import ags, cpt, curves, gef, layout, metocean, storms, windio
 from bn_owt.readers.account import Understood, reading
 from bn_owt.readers.forms import Form, headers
 from bn_owt.readers.options import options_of
@@ -15,6 +15,8 @@ from bn_owt.readers.text import read_text
 
 _READERS: dict[Form, Callable[..., Understood]] = {
     cpt.FORM: cpt.read_cpt,
+    storms.MAXIMA: storms.read_maxima,
+    storms.HAZARD: storms.read_storms,
     metocean.FORM: metocean.read_metocean,
     **{form: partial(curves.read_curves, subject=subject) for subject, form in curves.FORMS.items()},
     layout.FORM: layout.read_layout,
@@ -48,6 +50,7 @@ def _reader(path: Path, options: dict[str, Any]) -> Callable[..., Understood]:
         return _READERS[likely[0]]
     seen = f" Line {found[0][1].line} has the headings {listing(filter(None, found[0][1].headings))}." if found else ""
     raise InputError(
-        f"this is not known as a cone test, a metocean record, a windIO turbine, a layout or a table of frequency or "
-        f"damage.{seen} Name your columns with keys such as columns.cone_resistance or columns.wave_height."
+        f"this is not known as a cone test, a metocean record, a windIO turbine, a layout or a table of frequency, "
+        f"damage, storms or maxima.{seen} Name your columns with keys such as columns.cone_resistance or "
+        "columns.wave_height."
     )

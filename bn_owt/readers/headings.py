@@ -16,6 +16,9 @@ _FACTORS: dict[str, Mapping[str, float]] = {
     | {"tsf": 95760.518, "ksf": 47880.259, "psi": 6894.7573, "kg/cm2 kgf/cm2": 98066.5},
     "m/s": {"m/s ms-1 ms m/sec mps": 1, "kn kt kts knot knots": 1852 / 3600, "km/h kmh kph": 1 / 3.6, "mph": 0.44704},
     "s": {"s sec secs second seconds": 1},
+    "year": {"year years yr yrs y a": 1},
+    "N": {"n": 1, "kn": 1e3, "mn": 1e6},
+    "N m": {"nm n-m n·m": 1, "knm kn-m kn·m": 1e3, "mnm mn-m mn·m": 1e6},
     "Hz": {"hz 1/s": 1, "rad/s": 1 / (2 * math.pi)},
     "1": {"- 1 h hours": 1, "% percent pct": 0.01, "‰": 1e-3},
 }

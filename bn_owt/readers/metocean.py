@@ -97,7 +97,7 @@ def read_metocean(file: str | os.PathLike[str], **options: Any) -> Metocean:
         level = (
             None
             if wind is None
-            else _wind_height(table.columns["wind_u" if "wind_u" in table else "wind_speed"].heading)
+            else wind_height_in(table.columns["wind_u" if "wind_u" in table else "wind_speed"].heading)
         )
         own = Climate(
             height[rows],
@@ -153,7 +153,7 @@ def _with_month_and_minute(sheet: Sheet, header: int) -> Sheet:
     return replace(sheet, rows=rows)
 
 
-def _wind_height(heading: str) -> float | str | None:
+def wind_height_in(heading: str) -> float | str | None:
     text = re.sub(r"\d+[\s_-]*(hour|hr|h|min|')(?![a-gi-tv-z])|m[\s_]?s\^?-?1", " ", heading.lower())
     found = {float(size) * (0.3048 if feet else 1) for size, feet in re.findall(r"(\d+(?:\.\d+)?) ?(ft|feet)?", text)}
     return found.pop() if len(found) == 1 and 2 <= min(found) <= 400 else HUB if HUB in text else None

@@ -86,10 +86,12 @@ def _one_run(margin: Margin, dimension: int, samples: int, seed: int, repeat: in
         except Exception as error:
             if errors:
                 raise errors[0] from None
-            if "too small" not in str(error):
+            if "too small" in str(error):
+                return 0.0
+            # If all samples of the last level fail, OpenTURNS finds the probability, but rejects its own variance.
+            if "variance estimate" not in str(error):
                 raise
-            return 0.0
-    return float(algorithm.getResult().getProbabilityEstimate())
+    return float(algorithm.getProbabilityEstimatePerStep()[-1])
 
 
 def _checked(margin: Margin, scores: Array) -> Array:

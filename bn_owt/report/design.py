@@ -7,7 +7,9 @@ from bn_owt.report.diagram_plot import plot_diagram
 from bn_owt.report.page import Chapter, Picture, Table, page
 from bn_owt.report.pile import model_assumptions, pile_chapter
 from bn_owt.report.solution_plots import plot_ranking
-from bn_owt.studies.design.inputs import Choice
+from bn_owt.report.storm import load_assumptions, strength_assumptions
+from bn_owt.studies.design.findings import FailureModes
+from bn_owt.studies.design.inputs import Choice, Schema
 from bn_owt.studies.design.model import DESCRIPTIONS
 from bn_owt.studies.design.result import DesignResult
 from bn_owt.studies.wording import chance, euros, megapascals, roughly
@@ -16,6 +18,8 @@ from bn_owt.studies.wording import chance, euros, megapascals, roughly
 def report(result: DesignResult) -> str:
     overview = Chapter("", figures_with_errors(result._inputs, result._key_figures()))
     chapters = [overview, _designs(result), _test(result), *([_ranking(result)] if result.ranking else [])]
+    if result.failure_modes:
+        chapters.insert(3, _failure_modes(result, result.failure_modes))
     if result._survey:
         state = f"{result.prior.design}, with the soil and all uncertain inputs at their medians"
         chapters.append(pile_chapter("The chosen pile", result._survey, state))
@@ -76,8 +80,7 @@ def _designs(result: DesignResult) -> Chapter:
             Table(head, rows, [result.designs.index(result._design(result.prior.design))]),
             Picture(
                 plots.damage_and_failure(result),
-                "Mean fatigue damage and probability of fatigue failure over the life, without a test. The "
-                "optimum is filled.",
+                "Mean fatigue damage and probability of failure over the life, without a test. The optimum is filled.",
             ),
         ],
     )
@@ -112,6 +115,30 @@ def _beside_the_code(result: DesignResult) -> list[str | Table]:
         ]
         blocks.append(Table(["", "Design", "Steel", "Failure", "Expected cost"], rows))
     return blocks
+
+
+def _failure_modes(result: DesignResult, modes: FailureModes) -> Chapter:
+    answers = {
+        "Fatigue alone": (modes.prior_without_collapse, modes.value_without_collapse),
+        "Fatigue or collapse": (result.prior, result.value_of_information),
+    }
+    rows = [
+        [label, prior.design, euros(prior.expected_cost, prior.error), euros(value.value, value.error)]
+        for label, (prior, value) in answers.items()
+    ]
+    fatigue = chance(result._design(result.prior.design).fatigue_probability)
+    return Chapter(
+        "Fatigue or storm",
+        [
+            f"Over its life, {result.prior.design} fails by fatigue with a probability of {fatigue}. "
+            f"{result._storm_sentences()[0]}",
+            Table(["", "Optimum", "Expected cost", "Value of the test"], rows),
+            Picture(
+                plots.failure_modes(result),
+                "Both probabilities for every design. Above the line, collapse governs. The optimum is filled.",
+            ),
+        ],
+    )
 
 
 def _ranking(result: DesignResult) -> Chapter:
@@ -225,18 +252,29 @@ def _numerics(result: DesignResult) -> Chapter:
 
 
 def assumptions(inputs: Choice) -> list[str]:
+    storm = inputs.storm if isinstance(inputs, Schema) else None
+    ways = "Fatigue and storms are the only ways" if storm else "Fatigue is the only way"
     notes = [
-        f"Fatigue is the only way to fail, and a failure costs {inputs.costs.failure_factor:g} times the construction. "
+        f"{ways} to fail, and a failure costs {inputs.costs.failure_factor:g} times the construction. "
         "Costs are not discounted, and the decision maker is neutral to risk.",
         "The soil's modulus, the model's error on the frequency and Miner's sum at failure are lognormal and "
         "independent.",
         *(f"{entry.name} ({entry.key}) is {entry.distribution}. Source: {entry.source}." for entry in inputs.uncertain),
     ]
+    if storm:
+        notes += [
+            "In storms: " + " ".join([*load_assumptions(storm, True), *strength_assumptions(storm)]),
+            "Those uncertainties are constant over the life, and storms are drawn yearly. The largest load "
+            "in a storm is "
+            "Gumbel's. The soil and other uncertain inputs reach it through the first frequency alone, and "
+            "cracks do not weaken the steel.",
+        ]
     if inputs.uncertain:
         notes.append("The effects of the uncertain inputs are found one at a time, and multiplied.")
     if inputs.grid and inputs.grid.slenderness_limit:
         notes.append(
-            "Buckling and driving are not checked. Instead, diameter over wall is at most "
+            f"{'Driving is' if storm else 'Buckling and driving are'} not checked. Instead, diameter over "
+            "wall is at most "
             f"{inputs.grid.slenderness_limit:g}."
         )
     if inputs.target:

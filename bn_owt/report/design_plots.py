@@ -173,6 +173,20 @@ def damage_and_failure(result: DesignResult) -> Figure:
 
 
 @styled
+def failure_modes(result: DesignResult) -> Figure:
+    figure, (axes,) = panels(left=0.11)
+    x, y = np.maximum([[d.fatigue_probability, d.collapse_probability or 0] for d in result.designs], 1e-12).T
+    best, ends = result.designs.index(result._design(result.prior.design)), [min(*x, *y) / 3, min(3 * max(*x, *y), 1)]
+    axes.plot(ends, ends, color=GREY, linewidth=0.7)
+    axes.plot(x, y, "o", color=ACCENT, fillstyle="none")
+    axes.plot(x[best], y[best], "o", color=WARM)
+    axes.set(xlabel="Probability of fatigue failure", ylabel="Probability of collapse", xscale="log", yscale="log")
+    for axis in (axes.xaxis, axes.yaxis):
+        plain_log(axis)
+    return figure
+
+
+@styled
 def load_spectra(result: DesignResult) -> Figure:
     spectra = result._illustrations.spectra
     figure, (wind_axes, sea_axes) = panels(2)

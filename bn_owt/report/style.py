@@ -69,7 +69,12 @@ def plain_log(axis: Axis, fine: bool = False) -> None:
     """Ticks of a logarithmic axis as plain numbers."""
     axis.set_major_locator(LogLocator(subs=(1, 2, 5) if fine else (1,), numticks=12 if fine else 7))
     axis.set_minor_locator(NullLocator())
-    axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}".replace("e-0", "e-").replace("e+0", "e")))
+    axis.set_major_formatter(FuncFormatter(lambda value, _: _tick(value)))
+
+
+def _tick(value: float) -> str:
+    mantissa, exponent = f"{value:.0e}".split("e")
+    return f"{value:g}" if -4 < int(exponent) < 4 else f"{mantissa}e{int(exponent)}"
 
 
 def short(name: str, most: int = 18) -> str:

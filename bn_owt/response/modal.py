@@ -35,9 +35,12 @@ class ModalSystem:
 
     def damped(self, ratio: float, dashpot: float = 0.0) -> "ModalSystem":
         """With this ratio in every mode, and a dashpot (N s/m) at the first point that couples no modes."""
-        motion = self.shapes[:, :, 0]
-        damping = ratio + dashpot * motion**2 / (4 * np.pi * self.frequencies)
-        return replace(self, damping=damping, viscous=dashpot * self.static[:, :, :1] * motion[:, None])
+        return self.damped_by(ratio, dashpot * (np.arange(self.shapes.shape[-1]) == 0))
+
+    def damped_by(self, ratio: float, dashpots: Array) -> "ModalSystem":
+        """The same, with a dashpot at every point."""
+        damping = ratio + self.shapes**2 @ dashpots / (4 * np.pi * self.frequencies)
+        return replace(self, damping=damping, viscous=self.static * dashpots @ self.shapes.transpose(0, 2, 1))
 
     def at(self, variants: Array, sections: Array, factors: Array) -> "ModalSystem":
         """New variants, each with one section of an old one and its moment multiplied by a factor."""

@@ -46,6 +46,10 @@ class Loads:
     elements: Array
     nodes: Array
 
+    def combined(self, factors: Array) -> "Loads":
+        """One set: the sum of all, each times its factor."""
+        return Loads(self.elements @ factors[:, None], self.nodes @ factors[:, None])
+
     def plus(self, factor: float, other: "Loads") -> "Loads":
         return Loads(self.elements + factor * other.elements, self.nodes + factor * other.nodes)
 
@@ -79,7 +83,7 @@ class Beam:
             self._stiffness += element.integral(self.lengths, shear, shapes.slope - shapes.rotation)
             self._mass += element.integral(self.lengths, steel.density * inertia, shapes.rotation)
         if theory.gravity:
-            self._stiffness -= element.integral(self.lengths, self._compression(area), shapes.slope)
+            self._stiffness -= element.integral(self.lengths, self.compression(element.GAUSS_POINTS), shapes.slope)
 
     @cached_property
     def mass(self) -> Array:
@@ -150,6 +154,18 @@ class Beam:
         ends = self._element_stiffness(springs)[:, 1:2] @ motion[self.freedoms]
         return loads.elements[:, 1] - ends[:, 0]
 
+    def compression(self, shares: Array) -> Array:
+        """The weight (N) above these shares of each element. In the soil, shaft friction takes it off linearly."""
+        support, points = self.support, self.nodes[:-1, None] + self.lengths[:, None] * shares
+        masses = (
+            support.steel.density * (tube_area(*support.section(self.points)) @ element.GAUSS_WEIGHTS) * self.lengths
+        )
+        above = np.cumsum(masses[::-1])[::-1, None] - masses[:, None] * shares + support.top.mass
+        above = above + sum(mass * (points < elevation) for elevation, mass in support.masses)
+        embedded = -support.depth - self.nodes[0]
+        carried = np.minimum((points - self.nodes[0]) / embedded, 1) if embedded > 0 else 1.0
+        return GRAVITY * above * carried
+
     def node_at(self, elevation: float) -> int:
         return int(np.abs(self.nodes - elevation).argmin())
 
@@ -175,16 +191,6 @@ class Beam:
         for elevation, mass in self.support.masses:
             matrix[2 * self.node_at(elevation), 2 * self.node_at(elevation)] += mass
         return matrix
-
-    def _compression(self, area: Array) -> Array:
-        """The weight (N) above each point. Below the mudline, shaft friction takes it off linearly."""
-        support = self.support
-        masses = support.steel.density * (area @ element.GAUSS_WEIGHTS) * self.lengths
-        above = np.cumsum(masses[::-1])[::-1, None] - masses[:, None] * element.GAUSS_POINTS + support.top.mass
-        above = above + sum(mass * (self.points < elevation) for elevation, mass in support.masses)
-        embedded = -support.depth - self.nodes[0]
-        carried = np.minimum((self.points - self.nodes[0]) / embedded, 1) if embedded > 0 else 1.0
-        return GRAVITY * above * carried
 
 
 def _mesh(support: Support, theory: Theory, joints: Sequence[float]) -> Array:

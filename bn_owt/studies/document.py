@@ -18,7 +18,9 @@ from bn_owt.studies.units import DECIMAL_COMMA
 MAX_BYTES = 5_000_000
 _MOST_MENDED = 500
 
-_SOURCES = re.compile(r"tables\.\w+|site\.metocean|turbine\.windio|layout\.file|soil\.soundings\.files(\.\d+)?")
+_SOURCES = re.compile(
+    r"tables\.\w+|site\.metocean|turbine\.windio|layout\.file|maxima|storm\.hazard\.(file|record)|soil\.soundings\.files(\.\d+)?"
+)
 """Keys whose path may stand for a table with further keys."""
 
 Document = dict[str, Any]

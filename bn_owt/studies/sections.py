@@ -74,9 +74,12 @@ class Misalignment(Section):
         return self
 
 
-class Site(Section):
+class Sea(Section):
     depth: Annotated[float, quantity("m", 2, 100, '"20 m"')]
     water_density: Annotated[float, quantity("kg/m^3", 990, 1100, '"1025 kg/m3"')] = 1025.0
+
+
+class Site(Sea):
     turbulence_length: Annotated[float, quantity("m", 10, 2000, '"147 m"')] = 147.0
     peakedness: Annotated[float, quantity("", 1, 7, "3.3")] = 1.0
     load_cases: LoadCases
@@ -114,7 +117,9 @@ class Operation(Section):
         return tuple(rpm * math.pi / 30 for rpm in self.rotor_speed_rpm)
 
 
-class Turbine(Section):
+class Nacelle(Section):
+    """The rotor and nacelle at rest."""
+
     windio: Source | None = None
     rotor_diameter: Annotated[float, quantity("m", 20, 400, '"126 m"')]
     mass: Annotated[float, quantity("kg", 1e4, 5e6, '"350 t"')]
@@ -123,14 +128,22 @@ class Turbine(Section):
     hub_offset: Annotated[float, quantity("m", 0, 15, '"2.4 m"')] = 0.0
     fore_aft_inertia: Annotated[float, quantity("kg*m^2", 0, 5e9, "2.35e7")] = 0.0
     side_side_inertia: Annotated[float, quantity("kg*m^2", 0, 5e9, "4.37e7")] = 0.0
+    parked_drag_area: Annotated[float, quantity("m^2", 0, 1e4, '"61 m2"')] = 0.0
+
+
+class Turbine(Nacelle):
     control_frequency: Annotated[float, quantity("Hz", 0.001, 0.3, '"0.1 Hz"')] | None = None
     control_damping: Annotated[float, quantity("", 0.3, 5, "0.7")] = 0.7
     idling: Annotated[float, quantity("", 0, 1, '0.1 or "10 %"')] = 0.0
-    parked_drag_area: Annotated[float, quantity("m^2", 0, 1e4, '"61 m2"')] = 0.0
     operation: Operation
 
 
-class Loads(Section):
+class WaveLoads(Section):
+    inertia_coefficient: Annotated[float, quantity("", 0, 5, "2.0")] = 2.0
+    drag_coefficient: Annotated[float, quantity("", 0, 5, "1.0")] = 1.0
+
+
+class Loads(WaveLoads):
     rotor: Literal["blades", "point"] = "blades"
     model_factor: Annotated[float, quantity("", 0.05, 20, "1.0")] = 1.0
     imbalance: Annotated[float, quantity("kg*m", 0, 1e5, '"1400 kg m"')] = 0.0
@@ -138,12 +151,13 @@ class Loads(Section):
     diffraction: StrictBool = True
     thrust_factor: Annotated[float, quantity("", 0, 5, "1.0")] = 1.0
     sampling_radius: Annotated[float, quantity("", 0, 1, "0.8")] = 0.8
-    inertia_coefficient: Annotated[float, quantity("", 0, 5, "2.0")] = 2.0
-    drag_coefficient: Annotated[float, quantity("", 0, 5, "1.0")] = 1.0
 
 
-class Damping(Section):
+class StructuralDamping(Section):
     structural: Annotated[float, quantity("", 0.0002, 0.5, '0.01 or "1 %"')]
+
+
+class Damping(StructuralDamping):
     aerodynamic: Annotated[float, quantity("", 0, 0.4, '0.06 or "6 %"')] | None = None
 
 

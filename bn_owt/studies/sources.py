@@ -39,11 +39,12 @@ def _height(given: Any) -> Any:
     return quantity("m", 1, 400, '"10 m" or "hub"').func(given)  # type: ignore[call-arg]
 
 
+WindHeight = Annotated[float | Literal["hub"], BeforeValidator(_height)]
 Frequency = Annotated[float, quantity("Hz", 0.05, 0.9, '"0.2 Hz"')]
 
 
 class Metocean(Source):
-    wind_height: Annotated[float | Literal["hub"], BeforeValidator(_height)] | None = None
+    wind_height: WindHeight | None = None
     weibull: (
         tuple[Annotated[float, quantity("m/s", 3, 25, '"11 m/s"')], Annotated[float, quantity("", 1, 5, "2")]] | None
     ) = None

@@ -18,7 +18,12 @@ from bn_owt.studies.shelf import Shelf
 if TYPE_CHECKING:
     import pandas as pd
 
-KINDS = {"design": "bn_owt.studies.design", "ageing": "bn_owt.studies.ageing", "farm": "bn_owt.studies.farm"}
+KINDS = {
+    "design": "bn_owt.studies.design",
+    "ageing": "bn_owt.studies.ageing",
+    "farm": "bn_owt.studies.farm",
+    "storm": "bn_owt.studies.storm",
+}
 """Each package has `inputs.Schema`, `run.checked` and `run.run`."""
 
 
@@ -44,6 +49,12 @@ class Study:
         self._warnings += filter(None, map(inputs.why_unused, changes))
         if value_at(data, "site.metocean") is not None:
             marks = {key: mark for key, mark in marks.items() if not key.startswith("site.load_cases")}
+        if any(value_at(data, f"storm.hazard.{name}") is not None for name in ("file", "record")):
+            marks = {
+                key: mark
+                for key, mark in marks.items()
+                if not key.endswith(("hazard.wind_speed", "hazard.wave_height"))
+            }
         self._origin = Origin(name, inputs, marks, shelf)
 
     @property

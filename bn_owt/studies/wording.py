@@ -37,3 +37,11 @@ def figure_lines(figures: Sequence[tuple[str, str, str]]) -> list[str]:
     width = max(len(label) for label, _, _ in figures)
     rows = [("", "± numerical error", "seed scatter"), *figures]
     return [f"  {label:{width}}  {value:24}{scatter}" for label, value, scatter in rows]
+
+
+def years(period: float) -> str:
+    """A return period, to two digits."""
+    rounded = float(f"{period:.2g}")
+    return (
+        f"{rounded:g}" if rounded < 1e5 else f"{rounded:.1e}".replace(".0e", "e").replace("e+0", "e").replace("e+", "e")
+    )

@@ -22,7 +22,7 @@ from bn_owt.studies.monopile import fatigue
 from bn_owt.studies.monopile.inputs import Plant
 from bn_owt.studies.schema import Section
 
-NREL = bn.load_study("nrel5mw").replace({"uncertain": []})
+NREL = bn.load_study("nrel5mw").replace({"uncertain": [], "storm": None})
 
 
 @pytest.fixture

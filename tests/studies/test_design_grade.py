@@ -11,7 +11,7 @@ from scipy import stats
 import bn_owt as bn
 from bn_owt.studies.design.effects import products, unit_factor
 
-SHORT = {"simulation.seeds": 1, "simulation.modes": 1, "numerics.tolerance": 0.1}
+SHORT = {"storm": None, "simulation.seeds": 1, "simulation.modes": 1, "numerics.tolerance": 0.1}
 ALIGNED = {"site.misalignment": {"angle": [0], "probability": [1]}, "loads.imbalance": 0, "turbine.idling": 0}
 
 
@@ -19,7 +19,9 @@ ALIGNED = {"site.misalignment": {"angle": [0], "probability": [1]}, "loads.imbal
 def nrel():
     """The example, on the part of its grid around the optimum."""
     return (
-        bn.load_study("nrel5mw").replace({"grid.diameter": [7, 7.5, 8], "grid.thickness": [0.059, 0.063, 0.067]}).run()
+        bn.load_study("nrel5mw")
+        .replace({"grid.diameter": [7, 7.5, 8], "grid.thickness": [0.059, 0.063, 0.067], "storm": None})
+        .run()
     )
 
 

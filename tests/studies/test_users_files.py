@@ -18,7 +18,7 @@ from bn_owt.studies.design.probes import Probe, damages
 from bn_owt.studies.execution import Execution
 from bn_owt.studies.farm.field import conditioned
 
-NREL = bn.load_study("nrel5mw").replace({"uncertain": []})
+NREL = bn.load_study("nrel5mw").replace({"uncertain": [], "storm": None})
 UNIFORM = [{"kind": "sand", "bottom": 50, "unit_weight": 1e4, "friction_angle": "35 deg"}]
 
 

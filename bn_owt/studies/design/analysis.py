@@ -67,7 +67,8 @@ class _Odds:
 class Analysis:
     """`plain` and `thinned` are on the bins of `rough`, and differ in the interpolation of the physics alone.
 
-    Each of `left_out` lacks some of the load seeds.
+    Each of `left_out` lacks some of the load seeds. The `event` is what costs money. In a study with storms,
+    `fatigue_only` is the same analysis as if there were none.
     """
 
     chain: Chain
@@ -78,6 +79,8 @@ class Analysis:
     plain: _Odds
     thinned: _Odds
     left_out: Sequence[_Odds]
+    event: str = "failure"
+    fatigue_only: "Analysis | None" = None
 
     def with_test(self, test: Test) -> "Analysis":
         """Only the table of the reading is filled again."""
@@ -87,8 +90,13 @@ class Analysis:
         chain = replace(self.chain, inputs=self.chain.inputs.model_copy(update={"test": test}))
         reading = chain.model()._specs["Z"]
         source, rough = (tables.with_new(reading) for tables in (self.source, self.rough))
-        seen = {**self.seen, "Z": responses(Assessor(source), at_random(source), ("Z", "design", "failure"))}
-        return replace(self, chain=chain, source=source, rough=rough, seen=seen)
+        assessor = Assessor(source)
+
+        def retested(old: Analysis) -> Analysis:
+            seen = {**old.seen, "Z": responses(assessor, at_random(source), ("Z", "design", old.event))}
+            return replace(old, chain=chain, source=source, rough=rough, seen=seen)
+
+        return replace(retested(self), fatigue_only=self.fatigue_only and retested(self.fatigue_only))
 
     @property
     def frequency_probabilities(self) -> Array:
@@ -132,37 +140,51 @@ def analysed(chain: Chain, terms: Sequence[Terms], start: Discretisation | None 
     """On tables that meet the tolerance for each of these terms."""
     inputs, tables = chain.inputs, chain.tables
     first = start or chain.model()._first_tables(inputs.seed, inputs.numerics.tolerance)
-    seen: dict[str, Responses] = {}
-    by_design: dict[str, Accuracy] = {}
+    events, last = ["failure", *["fatigue"] * bool(tables.collapse)], {}
 
-    def assess(source: Discretisation) -> list[Accuracy]:
+    def assess(source: Discretisation, event: str = "failure") -> list[Accuracy]:
         assessor, joint = Assessor(source), at_random(source)
-        seen.update({node: responses(assessor, joint, (node, "design", "failure")) for node in _SEEN})
+        seen = {node: responses(assessor, joint, (node, "design", event)) for node in _SEEN}
         # Without its terms, a figure does not keep the network alive.
-        by_design.update(
-            {n: replace(assessor.assess(f), figure=replace(f, terms=[])) for n, f in _by_design(source).items()}
-        )
+        by_design = {
+            n: replace(assessor.assess(f), figure=replace(f, terms=[])) for n, f in _by_design(source, event).items()
+        }
+        last[event] = seen, by_design
         return [
             *by_design.values(),
             *(a for own in terms for a in _priced(seen, own, source.settings.tolerance).values()),
         ]
 
-    def odds(base: Discretisation, other: PhysicsTables | None = None, *nodes: str) -> _Odds:
+    def odds(base: Discretisation, other: PhysicsTables | None = None, *nodes: str) -> dict[str, _Odds]:
         if other:
             specs = replace(chain, tables=other).model()._specs
             base = base.with_specs(base.specs | {name: specs[name] for name in nodes if name in specs})
         joint = at_random(base)
-        return _Odds(
-            joint.total(keep=("E_soil", "design", "failure")) / joint.total(),
-            {name: value_of(figure) for name, figure in _by_design(base).items()},
+        return {
+            event: _Odds(
+                joint.total(keep=("E_soil", "design", event)) / joint.total(),
+                {name: value_of(figure) for name, figure in _by_design(base, event).items()},
+            )
+            for event in events
+        }
+
+    def of(event: str) -> Analysis:
+        return Analysis(
+            chain, source, *last[event], base, plain[event], thinned[event], [o[event] for o in left_out], event
         )
 
     source = refine_until(first, assess)[0]
     # Coarse bins do for a difference this small, but not where a target makes the choice jump.
     base = source if inputs.target else first
-    thinned = odds(base, tables.thinned(), "E_effective", "f_soil", "f_n1", "FLD", "multiplier")
-    left_out = [odds(source, replace(tables, damage=damage), "FLD") for damage in tables.leave_one_out]
-    return Analysis(chain, source, seen, by_design, base, odds(base), thinned, left_out)
+    plain, thinned = (
+        odds(base),
+        odds(base, tables.thinned(), "E_effective", "f_soil", "f_n1", "FLD", "multiplier", "collapse"),
+    )
+    left_out = [odds(source, other, "FLD", "collapse") for other in tables.left_out()]
+    if not tables.collapse:
+        return of("failure")
+    assess(source, "fatigue")
+    return replace(of("failure"), fatigue_only=of("fatigue"))
 
 
 def at_random(source: Discretisation) -> Joint:
@@ -181,7 +203,7 @@ def _priced(seen: Mapping[str, Responses], terms: Terms, tolerance: float) -> di
     }
 
 
-def _by_design(source: Discretisation) -> dict[str, Figure]:
+def _by_design(source: Discretisation, event: str) -> dict[str, Figure]:
     tolerance, joint, by = source.settings.tolerance, at_random(source), ("design",)
 
     def mean(node: str) -> Figure:
@@ -190,5 +212,7 @@ def _by_design(source: Discretisation) -> dict[str, Figure]:
         figure = figures.mean(joint, node, scale.means, tolerance, by)
         return replace(figure, allowed=lambda value: tolerance * np.maximum(value, 1e-6))
 
-    means = {node: mean(node) for node in ("f_n1", "FLD", "multiplier") if node in source.specs}
-    return {"failure": figures.probability(joint, "failure", 1, tolerance, by)} | means
+    found = {"failure": figures.probability(joint, event, 1, tolerance, by)}
+    if event == "fatigue":
+        return found | {"collapse": figures.probability(joint, "collapse", 1, tolerance, by)}
+    return found | {node: mean(node) for node in ("f_n1", "FLD", "multiplier") if node in source.specs}

@@ -2,15 +2,23 @@
 
 from collections.abc import Iterator
 
+from bn_owt.site.constants import YEAR
 from bn_owt.studies.design.inputs import Choice
 from bn_owt.studies.design.result import DesignResult
-from bn_owt.studies.wording import chance, euros, roughly
+from bn_owt.studies.wording import chance, euros, roughly, years
 
 LIKELY_TO_FAIL = 0.1
 
 
 def caveats(result: DesignResult) -> tuple[str, ...]:
-    return (*_failure(result), *_target(result), *_left_out(result), *_edges(result), *_numerics(result))
+    return (
+        *_failure(result),
+        *_target(result),
+        *_left_out(result),
+        *_storms(result),
+        *_edges(result),
+        *_numerics(result),
+    )
 
 
 def _failure(result: DesignResult) -> Iterator[str]:
@@ -68,6 +76,24 @@ def _left_out(result: DesignResult) -> Iterator[str]:
             'with fatigue.hot_spot = "structure".'
         )
     yield from uncovered_time(result._inputs)
+
+
+def _storms(result: DesignResult) -> Iterator[str]:
+    if result.failure_modes is None or (storm := result._inputs.storm) is None:
+        return
+    best, life = result._design(result.prior.design), result._inputs.fatigue.life / YEAR
+    for name in dict.fromkeys([best.name, *(outcome.design for outcome in result.with_test.outcomes)]):
+        if life / (limit := result._collapses[name].soil_limit) > 0.1 * result._design(name).failure_probability:
+            yield (
+                f"The soil around {name} cannot carry the typical peak load of the {years(limit)}-year storm. That way "
+                "to fail is not in its failure probability, and may govern."
+            )
+    if (best.collapse_probability or 0) > 0.1 * best.failure_probability:
+        yield (
+            f"Collapse matters here. Its probability is from {storm.seeds} runs of each storm, with a seed scatter of "
+            f"{100 * result._collapses[best.name].seed_scatter:.0f} %, and leaves out breaking waves and yaw errors. "
+            'Check the optimum with a study of kind "storm".'
+        )
 
 
 def uncovered_time(inputs: Choice) -> Iterator[str]:

@@ -4,17 +4,10 @@ import numpy as np
 from scipy.special import ndtr
 
 from bn_owt._arrays import Array
-from bn_owt.decision.continuous.scores import REACH
-from bn_owt.studies.design.effects import Effect, Product, products, unit_factor
+from bn_owt.reliability.factors import Product, normal_grid
+from bn_owt.studies.design.effects import Effect, products, unit_factor
 from bn_owt.studies.design.inputs import Choice
 from bn_owt.studies.design.tables import Curve, PhysicsTables
-
-
-def normal_grid(step: float, reach: float = REACH) -> tuple[Array, Array]:
-    """Evenly spaced normal scores, and their weights."""
-    scores = step * np.arange(-round(reach / step), round(reach / step) + 1)
-    density = np.exp(-(scores**2) / 2)
-    return scores, density / density.sum()
 
 
 def given_soil(inputs: Choice, tables: PhysicsTables, logarithms: Array, step: float = 0.1) -> tuple[Array, Array]:
@@ -36,8 +29,9 @@ def given_soil(inputs: Choice, tables: PhysicsTables, logarithms: Array, step: f
     for design, (name, frequency) in enumerate(tables.frequency.items()):
         factors, shares = (on_frequency[design](scores), weights) if on_frequency else (np.ones(1), np.ones(1))
         nominal, no_soil = _held(frequency, moduli)
-        damage, no_frequency = _held(tables.damage[name], np.outer(nominal, factors))
-        failure.append(np.correlate(_failing(on_damage[design], np.log(damage)) @ shares, blur))
+        damage, no_frequency = _held(tables.damage[name], tuned := np.outer(nominal, factors))
+        fails = tables.or_collapse(name, tuned, _failing(on_damage[design], np.log(damage)))
+        failure.append(np.correlate(fails @ shares, blur))
         outside.append(np.correlate((no_soil[:, None] | no_frequency) @ shares, blur))
     return np.array(failure), np.array(outside)
 
@@ -62,8 +56,9 @@ def given_input(inputs: Choice, tables: PhysicsTables, name: str, at: Array, ste
         )
         on_soil, on_frequency = (others[design](scores) if others else np.ones(1) for others in list(rest.values())[:2])
         nominal = _held(frequency, inputs.soil.modulus.mean * np.exp(soil) * on_soil[:, None])[0]
-        damage = np.log(_held(tables.damage[key], nominal * np.exp(tuning) * on_frequency)[0]) + wear
+        damage = np.log(_held(tables.damage[key], tuned := nominal * np.exp(tuning) * on_frequency)[0]) + wear
         fails = _failing(rest["damage"][design], damage) if rest["damage"] else 1.0 * (damage >= 0)
+        fails = tables.or_collapse(key, tuned, fails)
         for _ in range(2):
             fails = fails @ weights if fails.shape[-1] > 1 else fails[..., 0]
         found.append(np.broadcast_to(fails, len(at)))

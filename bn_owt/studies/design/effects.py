@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 import openturns as ot
 from scipy.interpolate import CubicSpline
-from scipy.special import ndtri
 
 from bn_owt._arrays import Array
 from bn_owt.decision import lognormal, normal
 from bn_owt.decision.continuous import scores
 from bn_owt.decision.continuous.scores import REACH
+from bn_owt.reliability.factors import Product, convolved
 from bn_owt.studies.design.inputs import Choice, Uncertain
 
 MEDIAN = 2
@@ -80,17 +80,6 @@ def unit_factor(name: str, cov: float, part: str, power: float) -> Effect:
     return Effect(name, distribution, values, True, **{part: power * np.log(values)[None]})
 
 
-@dataclass(frozen=True, eq=False)
-class Product:
-    """The product of independent factors, as a rising function of one standard normal variable."""
-
-    scores: Array
-    logarithms: Array
-
-    def __call__(self, score: Array) -> Array:
-        return np.asarray(np.exp(np.interp(score, self.scores, self.logarithms)))
-
-
 def products(effects: Sequence[Effect], part: str, designs: int) -> list[Product] | None:
     """For each design, the joint factor of all effects that have this part.
 
@@ -111,14 +100,4 @@ def products(effects: Sequence[Effect], part: str, designs: int) -> list[Product
 def _convolved(terms: Sequence[Array], masses: Array) -> Product:
     if len(terms) == 1 and ((rising := (np.diff(terms[0]) > 0).all()) or (np.diff(terms[0]) < 0).all()):
         return Product(_FINE, terms[0] if rising else terms[0][::-1])
-    spread = np.sqrt(sum(masses @ (term - masses @ term) ** 2 for term in terms))
-    step = max(spread / 60, sum(np.ptp(term) for term in terms) / 4000, 1e-12)
-    total, start = np.ones(1), 0.0
-    for term in terms:
-        index, share = np.divmod((term - term.min()) / step, 1)
-        cells = np.concatenate([index, index + 1]).astype(int)
-        total = np.convolve(total, np.bincount(cells, np.concatenate([masses * (1 - share), masses * share])))
-        start += term.min()
-    below, above = np.append(0, np.cumsum(total)), np.append(np.cumsum(total[::-1])[::-1], 0)
-    at = np.where(below < 0.5, 1, -1) * ndtri(np.maximum(np.minimum(below, above), 1e-300))
-    return Product(np.maximum.accumulate(at), start + step * (np.arange(len(at)) - 0.5))
+    return convolved([(term, masses) for term in terms])

@@ -21,6 +21,9 @@ class DesignOutcome:
     mean_damage_error: float
     failure_probability: float
     failure_probability_error: float
+    fatigue_probability: float
+    collapse_probability: float | None
+    collapse_probability_error: float | None
     expected_cost: float
     expected_cost_error: float
 
@@ -78,6 +81,17 @@ class Verdict:
     net_value: float
     worthwhile: bool
     clear: bool
+
+
+@dataclass(frozen=True)
+class FailureModes:
+    """Which mode and which component govern the optimum; and the answer as if fatigue were the only way to fail."""
+
+    governing: str
+    component: str
+    collapse_seed_scatter: float
+    prior_without_collapse: Prior
+    value_without_collapse: Value
 
 
 @dataclass(frozen=True)

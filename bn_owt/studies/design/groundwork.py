@@ -7,10 +7,12 @@ import numpy as np
 
 from bn_owt._arrays import Array
 from bn_owt.errors import warn
+from bn_owt.reliability.factors import normal_grid
 from bn_owt.studies.design import given, physics, probes, ranking, soundings, trials
 from bn_owt.studies.design.analysis import Analysis, analysed
 from bn_owt.studies.design.code_check import code_figures
-from bn_owt.studies.design.conditional import given_soil, normal_grid
+from bn_owt.studies.design.collapse import Collapse, with_collapse
+from bn_owt.studies.design.conditional import given_soil
 from bn_owt.studies.design.inputs import Schema, Test
 from bn_owt.studies.design.model import Chain
 from bn_owt.studies.design.pricing import Terms
@@ -36,6 +38,7 @@ class Groundwork:
     hot_spots: Sequence[tuple[HotSpot, HotSpot | None]] | None
     code_figures: tuple[Array, Array] | None
     resolved: Sequence[ranking.Resolved]
+    collapses: Sequence[Collapse]
     _by_test: Memory
 
     def analysis_for(self, test: Test) -> Analysis:
@@ -61,7 +64,9 @@ def _laid(origin: Origin, ranks: bool, execution: Execution) -> Groundwork:
         inputs, sounded = soundings.updated(origin.inputs, origin.shelf.soundings)
     central, curves = trials.at_medians(inputs), origin.shelf.curves
     steel = {design.name: physics.steel_masses(central, design) for design in central.candidates}
-    chain = Chain(origin.name, inputs, given.tables_for(inputs, curves, execution), steel)
+    tables = given.tables_for(inputs, curves, execution)
+    tables, collapses = with_collapse(central, tables, execution) if inputs.storm else (tables, [])
+    chain = Chain(origin.name, inputs, tables, steel)
     with execution.step("Influence diagram"):
         outside = _outside_given_tables(chain) if curves else None
         analysis = analysed(chain, _references(chain))
@@ -86,6 +91,7 @@ def _laid(origin: Origin, ranks: bool, execution: Execution) -> Groundwork:
         spots,
         checked,
         resolved,
+        collapses,
         Memory(4),
     )
 

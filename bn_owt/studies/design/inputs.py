@@ -14,6 +14,7 @@ from bn_owt.studies.monopile.inputs import Penetration, Pile, Plant, require
 from bn_owt.studies.schema import KeyProblem, Name, Section, check_names, validated
 from bn_owt.studies.sections import Diameter, Wall, check_wall
 from bn_owt.studies.sources import Tables
+from bn_owt.studies.storm.keys import Storm, check_exposed
 from bn_owt.studies.units import quantity
 
 MAX_DESIGNS = 500
@@ -31,9 +32,12 @@ NODES = (
     "cost",
     "X",
     "Delta",
+    "fatigue",
+    "collapse",
+    "storms",
 )
 _NEVER_UNCERTAIN = (
-    *("format", "seed", "designs", "grid", "uncertain", "target", "code_check", "simulation", "numerics"),
+    *("format", "seed", "designs", "grid", "uncertain", "target", "code_check", "simulation", "numerics", "storm"),
     *(
         "soil.modulus",
         "soil.soundings",
@@ -229,6 +233,7 @@ class Choice(Plant):
         if (
             self.has_own_damage
             and not simulated
+            and not (getattr(self, "storm", None) and key.startswith(("loads.", "damping.", "fatigue.life")))
             and key != "fatigue.miner_cov"
             and f"{key}.".startswith(_ONLY_IN_DAMAGE)
         ):
@@ -263,6 +268,14 @@ class Schema(Choice):
     kind: Literal["design"]
     test: Test
     code_check: CodeCheck | None = None
+    storm: Storm | None = None
+
+    @model_validator(mode="after")
+    def _can_meet_storms(self) -> Self:
+        if self.storm:
+            check_exposed(self)
+            self.storm.check_work(4 * len(self.candidates))
+        return self
 
     def as_reference(self) -> Self:
         """With the prices and the test for which the bins are refined."""

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from scipy.special import ndtri
 
 from bn_owt._arrays import Array
 from bn_owt.decision import Model, lognormal, normal
@@ -20,6 +21,7 @@ DESCRIPTIONS = {
     "f_n1": "the first frequency",
     "FLD": "the fatigue damage over the life",
     "multiplier": "the factor that the other uncertain inputs put on that damage",
+    "collapse": "collapse in a storm during the life",
     "cost": "test, construction and failure",
 }
 
@@ -63,16 +65,26 @@ class Chain:
         model.function("FLD", lambda f_n1, design: self.tables.damage[design](f_n1), parents=["f_n1", "design"])
         multiplied = _scaled(model, "multiplier", "damage", None, effects, order)
         model.event(
-            "failure",
+            "fatigue" if self.tables.collapse else "failure",
             lambda FLD, Delta, multiplier=1.0: Delta - FLD * multiplier,
             parents=["FLD", "multiplier"] if multiplied else ["FLD"],
             noise={"Delta": lognormal(mean=1, cov=inputs.fatigue.miner_cov)},
         )
+        if self.tables.collapse:
+            model.event(
+                "collapse", self._storm_margin, parents=["f_n1", "design"], noise={"storms": normal(mean=0, sd=1)}
+            )
+            either = np.eye(2)[np.array([[0, 1], [1, 1]])]
+            model.chance("failure", [False, True], parents=["fatigue", "collapse"], table=either)
         noise = {e.name: e.distribution for e in prices.values()}
         model.cost("cost", self._total_cost(prices), parents=["test", "design", "failure"], noise=noise)
         for name in DESCRIPTIONS.keys() & model._specs.keys():
             model.describe(name, f"{DESCRIPTIONS[name][0].upper()}{DESCRIPTIONS[name][1:]}, in SI units or euros")
         return model
+
+    def _storm_margin(self, f_n1: Array, design: str, storms: Array) -> Array:
+        """`storms` is the normal score of all luck in storms and in their model, over the whole life."""
+        return np.asarray(-ndtri(-np.expm1(-self.tables.collapse[design](f_n1))) - storms)
 
     def mean_prices(self) -> dict[str, float]:
         return {"test.cost": self.inputs.test.cost} | mean_prices(self.inputs)

@@ -88,9 +88,7 @@ def physics_tables(
         points, probes = _damage_frequencies(inputs, list(frequency.values()), effects), []
         check_work(inputs, sum(map(len, points)))
         for design, wanted, curve in zip(inputs.candidates, points, frequency.values(), strict=True):
-            moduli = modulus_for(inputs, curve, wanted)
-            moduli = np.maximum(moduli, _softest_standing(inputs, design, moduli, execution))
-            probes += [Probe(design, modulus, f) for modulus, f in zip(moduli, wanted, strict=True)]
+            probes += tuned_probes(inputs, design, curve, wanted, execution)
 
     def curves(damage: Array) -> dict[str, Curve]:
         rows = np.split(damage, np.cumsum([len(x) for x in points])[:-1])
@@ -98,6 +96,15 @@ def physics_tables(
 
     mean, *left_out = map(curves, damages(inputs, probes, execution, "Fatigue simulations"))
     return PhysicsTables(frequency, mean, tuple(left_out), tuple(effects))
+
+
+def tuned_probes(
+    inputs: Schema, design: Design, curve: Curve, wanted: Array, execution: Execution, quiet: bool = False
+) -> list[Probe]:
+    """At these frequencies, each on the soil that gives it as far as the pile stands on that."""
+    moduli = modulus_for(inputs, curve, wanted)
+    moduli = np.maximum(moduli, _softest_standing(inputs, design, moduli, execution, quiet))
+    return [Probe(design, modulus, frequency) for modulus, frequency in zip(moduli, wanted, strict=True)]
 
 
 def _softest_standing(
@@ -136,7 +143,7 @@ def _damage_frequencies(inputs: Schema, curves: Sequence[Curve], effects: Sequen
         return reached.min(), reached.max()
 
     def own(design: int, score: float) -> tuple[float, float]:
-        low, high = _frequency_span(inputs, curves[design], effects, design, score)
+        low, high = frequency_span(inputs, curves[design], effects, design, score)
         return low, high
 
     if not effects:
@@ -147,7 +154,7 @@ def _damage_frequencies(inputs: Schema, curves: Sequence[Curve], effects: Sequen
     ]
 
 
-def _frequency_span(inputs: Schema, curve: Curve, effects: Sequence[Effect], design: int, score: float) -> Array:
+def frequency_span(inputs: Schema, curve: Curve, effects: Sequence[Effect], design: int, score: float) -> Array:
     centre, error = curve(np.array([median_modulus(inputs)])), lognormal_span(1, inputs.soil.frequency_cov, score)
     terms = [np.log(curve(soil_span(inputs, effects, score)) / centre), np.log(error)]
     return np.asarray(centre * np.exp(_in_quadrature([*terms, *_spans(effects, "frequency", design, score)])))
@@ -157,7 +164,7 @@ def critical_moduli(inputs: Schema, tables: PhysicsTables, execution: Execution)
     """For each design, the soil on which it is likeliest to fail, if failure goes with the square of the damage."""
     scores, found = np.linspace(0, 3, 13), []
     for index, (design, curve) in enumerate(zip(inputs.candidates, tables.frequency.values(), strict=True)):
-        reached = np.array([_frequency_span(inputs, curve, tables.effects, index, score) for score in scores])
+        reached = np.array([frequency_span(inputs, curve, tables.effects, index, score) for score in scores])
         likelihood = 2 * np.log(tables.damage[design.name](reached)) - scores[:, None] ** 2 / 2
         modulus = modulus_for(inputs, curve, reached.ravel()[[likelihood.argmax()]])
         candidates = np.geomspace(modulus[0], median_modulus(inputs), 4)

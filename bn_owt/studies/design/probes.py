@@ -44,18 +44,18 @@ def frequencies(inputs: Schema, probes: Sequence[Probe], execution: Execution, l
 
     def compute(missing: list[int]) -> Array:
         found, thrust = [], largest_thrust(inputs) if loaded else None
-        for index, structure in zip(missing, _structures(inputs, [probes[i] for i in missing]), strict=True):
+        for index, structure in zip(missing, structures(inputs, [probes[i] for i in missing]), strict=True):
             with blamed(
                 f"design {probes[index].design.name}, on a soil modulus of {probes[index].modulus / 1e6:.3g} MPa"
             ):
                 found.append(structure.frequencies(1, thrust))
         return np.array(found)
 
-    return execution.cache.rows(_points(inputs, probes, "loaded" if loaded else "frequency"), compute)[:, 0]
+    return execution.cache.rows(points(inputs, probes, "loaded" if loaded else "frequency"), compute)[:, 0]
 
 
 def families_of(inputs: Schema, probes: Sequence[Probe]) -> list[Family]:
-    return families(inputs, _structures(inputs, probes), inputs.fatigue.hot_spot)
+    return families(inputs, structures(inputs, probes), inputs.fatigue.hot_spot)
 
 
 def damages(
@@ -80,7 +80,7 @@ def damages(
         kept = [by_seed, *(np.delete(by_seed, part, axis=1) for part in parts if len(parts) > 1)]
         return np.array([[math.fsum(row) / len(row) for row in rows] for rows in kept]).T
 
-    return execution.cache.rows(_points(inputs, probes, "damage"), compute).T
+    return execution.cache.rows(points(inputs, probes, "damage"), compute).T
 
 
 def hot_spots(inputs: Schema, probes: Sequence[Probe], execution: Execution) -> list[tuple[HotSpot, HotSpot | None]]:
@@ -89,8 +89,8 @@ def hot_spots(inputs: Schema, probes: Sequence[Probe], execution: Execution) -> 
 
     def compute(missing: list[int]) -> Array:
         with execution.step(""):
-            structures = _structures(inputs, [probes[index] for index in missing])
-            groups = families(inputs, structures, "mudline" if extent == "mudline" else "structure")
+            built = structures(inputs, [probes[index] for index in missing])
+            groups = families(inputs, built, "mudline" if extent == "mudline" else "structure")
         spots = likely_hot_spots(inputs, groups, execution)
         wear, found = simulate(inputs, spots, execution, "Hot spots"), np.zeros((len(missing), 2, 4))
         places = [
@@ -104,11 +104,11 @@ def hot_spots(inputs: Schema, probes: Sequence[Probe], execution: Execution) -> 
                 own[:] = depth, angle, damage, lifetime_equivalent(inputs, by_case.copy())
         return found.reshape(len(missing), -1)
 
-    rows = execution.cache.rows(_points(inputs, probes, "hot spots"), compute).tolist()
+    rows = execution.cache.rows(points(inputs, probes, "hot spots"), compute).tolist()
     return [(HotSpot(*row[:4]), HotSpot(*row[4:]) if row[6] else None) for row in rows]
 
 
-def _points(inputs: Schema, probes: Sequence[Probe], subject: str) -> list[Point]:
+def points(inputs: Schema, probes: Sequence[Probe], subject: str) -> list[Point]:
     plant = plant_key(inputs)
     keys = {
         d: digest(subject, plant, d.model_dump(exclude={"name", "from_windio"})) for d in {p.design for p in probes}
@@ -116,10 +116,10 @@ def _points(inputs: Schema, probes: Sequence[Probe], subject: str) -> list[Point
     return [(keys[probe.design], (float(probe.modulus), float(probe.frequency))) for probe in probes]
 
 
-def _structures(inputs: Schema, probes: Sequence[Probe]) -> list[Standing]:
-    bases, structures = {design: on_soil(inputs, design, 1e7) for design in {probe.design for probe in probes}}, []
+def structures(inputs: Schema, probes: Sequence[Probe]) -> list[Standing]:
+    bases, found = {design: on_soil(inputs, design, 1e7) for design in {probe.design for probe in probes}}, []
     for probe in probes:
         base, factor = bases[probe.design], probe.modulus / 1e7
         tuning = probe.frequency / base.with_stiffness(factor).frequencies()[0] if probe.frequency else 1.0
-        structures.append(base.with_stiffness(factor, tuning))
-    return structures
+        found.append(base.with_stiffness(factor, tuning))
+    return found

@@ -9,8 +9,9 @@ from scipy.special import ndtr, ndtri
 
 from bn_owt._arrays import Array
 from bn_owt.decision.continuous import scores
+from bn_owt.reliability.factors import normal_grid
 from bn_owt.studies.design.analysis import Measured
-from bn_owt.studies.design.conditional import given_input, normal_grid
+from bn_owt.studies.design.conditional import given_input
 from bn_owt.studies.design.effects import untried
 from bn_owt.studies.design.findings import Ranked
 from bn_owt.studies.design.inputs import is_price

@@ -6,9 +6,11 @@ from typing import Any
 
 import pandas as pd
 
+from bn_owt.studies.design.collapse import Collapse
 from bn_owt.studies.design.findings import (
     CodeDesign,
     DesignOutcome,
+    FailureModes,
     Illustrations,
     Prior,
     Ranked,
@@ -37,6 +39,8 @@ class DesignResult(Result):
     code_design: CodeDesign | None
     hot_spot: HotSpot | None
     soundings: tuple[Measurement, ...]
+    failure_modes: FailureModes | None
+    _collapses: Mapping[str, Collapse]
     _inputs: Schema
     _tower: HotSpot | None
     _make_survey: Callable[[], Survey | None]
@@ -87,6 +91,7 @@ class DesignResult(Result):
             "code_design": self.code_design and asdict(self.code_design),
             "soundings": [asdict(entry) for entry in self.soundings],
             "soil_modulus": self._inputs.soil.modulus.model_dump(),
+            "failure_modes": self.failure_modes and asdict(self.failure_modes),
             "hot_spot": self.hot_spot and asdict(self.hot_spot),
         }
 
@@ -142,7 +147,8 @@ class DesignResult(Result):
         lines += [
             "",
             f"Untested, {best.name} has a first frequency of {best.mean_frequency:.3f} Hz ({best.frequency_region}) "
-            f"and a fatigue failure probability of {chance(best.failure_probability)}.",
+            f"and a fatigue failure probability of {chance(best.fatigue_probability)}.",
+            *self._storm_sentences(),
             "If tested, build:",
             *(
                 f"  {design} for {readings} ({chance(share)} of tests)"
@@ -159,6 +165,19 @@ class DesignResult(Result):
         lines += filter(None, [self._negative_value_note()])
         lines += ["", *map(str, self.soundings), self._soil_sentence()] if self.soundings else []
         return lines + self._file_notes() + self._basis_notes()
+
+    def _storm_sentences(self) -> list[str]:
+        modes, best = self.failure_modes, self._design(self.prior.design)
+        if modes is None:
+            return []
+        before, value = modes.prior_without_collapse.design, modes.value_without_collapse
+        return [
+            f"It collapses in a storm with a probability of {chance(best.collapse_probability or 0)}, most "
+            "likely in its "
+            f"{modes.component}. So {modes.governing} governs.",
+            f"Without storms the optimum would be {'the same' if before == best.name else before}, and the test worth "
+            f"{euros(value.value, value.error)}.",
+        ]
 
     def _soil_sentence(self) -> str:
         modulus = self._inputs.soil.modulus

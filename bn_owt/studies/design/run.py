@@ -7,13 +7,15 @@ from functools import cache, partial
 from bn_owt.decision import Diagram
 from bn_owt.limits.frequency import Bands
 from bn_owt.site.synthesis import Record
-from bn_owt.studies.design import given, physics, probes, ranking
+from bn_owt.studies.design import doubts, given, physics, probes, ranking
 from bn_owt.studies.design.analysis import Analysis, Measured, analysed
 from bn_owt.studies.design.caveats import caveats
 from bn_owt.studies.design.code_check import passes
+from bn_owt.studies.design.collapse import Collapse
 from bn_owt.studies.design.findings import (
     CodeDesign,
     DesignOutcome,
+    FailureModes,
     Illustrations,
     Prior,
     Ranked,
@@ -34,10 +36,11 @@ from bn_owt.studies.monopile.supply import supplied
 from bn_owt.studies.monopile.survey import Survey, survey
 from bn_owt.studies.result import Origin
 from bn_owt.studies.shelf import Shelf
+from bn_owt.studies.storm.hazard import with_hazard_files
 
 
 def checked(data: Document, shelf: Shelf) -> Schema:
-    inputs = supplied(Schema, data, shelf)
+    inputs = supplied(Schema, with_hazard_files(data, shelf), shelf)
     physics.check_least_work(inputs)
     given.read_tables(inputs, shelf)
     return inputs
@@ -56,9 +59,13 @@ def run(origin: Origin, execution: Execution) -> DesignResult:
             analysis = analysed(analysis.chain, [terms], analysis.source)
     with execution.step(""):
         measured = analysis.measured(terms)
+        alone = analysis.fatigue_only.measured(terms) if analysis.fatigue_only else {}
     if inputs.has_own_tables:
-        measured = _with_doubt(measured, work, terms)
-    designs = _designs(work, terms, measured, bands)
+        measured = doubts.beyond_tables(measured, work.outside, terms)
+        alone = alone and doubts.beyond_tables(alone, work.outside, terms)
+    if alone:
+        measured, alone = doubts.with_storms_error(measured, alone, work, terms, analysis)
+    designs = _designs(work, terms, measured, alone, bands)
     best = int(Plan.best(analysis.seen["Z"].probabilities, terms, informed=False).design[0])
     prior, tested, value, perfect = (_value(measured[name]) for name in ("prior", "tested", "test", "perfect"))
     clear = abs(value.value - price) >= value.error + 2 * (value.seed_scatter or 0)
@@ -76,6 +83,10 @@ def run(origin: Origin, execution: Execution) -> DesignResult:
         ranking=_ranking(work, chain, measured["failure"], perfect),
         code_design=_code_design(inputs, work, designs, bands),
         hot_spot=hot_spot,
+        failure_modes=_failure_modes(analysis.fatigue_only, alone, terms, designs[best], work.collapses[best])
+        if analysis.fatigue_only
+        else None,
+        _collapses=dict(zip(chain.steel, work.collapses, strict=False)),
         soundings=work.soundings,
         _inputs=inputs,
         _physics=chain.tables,
@@ -106,14 +117,25 @@ def _value(measured: Measured) -> Value:
     return Value(value, error, discretisation, sampling, interpolation, scatter)
 
 
-def _with_doubt(measured: dict[str, Measured], work: Groundwork, terms: Terms) -> dict[str, Measured]:
-    """Beyond its tables a design may always fail, or never."""
-    at_stake = work.outside * terms.built * terms.failure_factor
-    doubts = dict.fromkeys(("prior", "tested", "test", "perfect"), at_stake.max()) | {"designs": at_stake}
-    return measured | {n: replace(measured[n], interpolation=measured[n].interpolation + d) for n, d in doubts.items()}
+def _failure_modes(
+    analysis: Analysis, measured: dict[str, Measured], terms: Terms, best: DesignOutcome, collapse: Collapse
+) -> FailureModes:
+    choice, prior = (
+        Plan.best(analysis.seen["Z"].probabilities, terms, informed=False).design[0],
+        _value(measured["prior"]),
+    )
+    return FailureModes(
+        "collapse" if (best.collapse_probability or 0) > best.fatigue_probability else "fatigue",
+        collapse.component,
+        collapse.seed_scatter * (best.collapse_probability or 0),
+        Prior(list(analysis.chain.steel)[choice], prior.value, prior.error, prior.seed_scatter),
+        _value(measured["test"]),
+    )
 
 
-def _designs(work: Groundwork, terms: Terms, measured: dict[str, Measured], bands: Bands) -> tuple[DesignOutcome, ...]:
+def _designs(
+    work: Groundwork, terms: Terms, measured: dict[str, Measured], alone: dict[str, Measured], bands: Bands
+) -> tuple[DesignOutcome, ...]:
     frequency, nominal, failure, cost = (measured[name] for name in ("f_n1", "FLD", "failure", "designs"))
     damage, damage_error = nominal.value, nominal.error
     if factor := measured.get("multiplier"):
@@ -131,6 +153,9 @@ def _designs(work: Groundwork, terms: Terms, measured: dict[str, Measured], band
             mean_damage_error=float(damage_error[i]),
             failure_probability=min(float(failure.value[i]), 1.0),
             failure_probability_error=float(failure_error[i]),
+            fatigue_probability=min(float(alone.get("failure", failure).value[i]), 1.0),
+            collapse_probability=min(float(alone["collapse"].value[i]), 1.0) if alone else None,
+            collapse_probability_error=float(alone["collapse"].error[i]) if alone else None,
             expected_cost=float(cost.value[i]),
             expected_cost_error=float(cost_error[i]),
         )

@@ -6,8 +6,8 @@ import numpy as np
 
 from bn_owt._arrays import Array
 from bn_owt.errors import listing
+from bn_owt.reliability.factors import normal_grid
 from bn_owt.studies.design.caveats import LIKELY_TO_FAIL, finer_tables, uncovered_time
-from bn_owt.studies.design.conditional import normal_grid
 from bn_owt.studies.farm.result import FarmResult
 from bn_owt.studies.wording import chance, euros
 

@@ -15,7 +15,8 @@ from scipy.special import ndtr, ndtri
 
 from bn_owt._arrays import Array
 from bn_owt.decision.continuous.scores import REACH
-from bn_owt.studies.design.conditional import given_soil, normal_grid
+from bn_owt.reliability.factors import normal_grid
+from bn_owt.studies.design.conditional import given_soil
 from bn_owt.studies.design.model import mean_prices
 from bn_owt.studies.design.pricing import chosen
 from bn_owt.studies.farm.depths import Depths

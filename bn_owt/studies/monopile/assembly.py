@@ -15,10 +15,10 @@ from bn_owt.structure.beam import Beam, Loads, Theory
 from bn_owt.structure.statics import Equilibrium, equilibrium
 from bn_owt.structure.support import Can, Steel, Support, TopMass, tube_inertia
 from bn_owt.studies.monopile import inputs as keys
-from bn_owt.studies.monopile.inputs import Pile, Plant
+from bn_owt.studies.monopile.inputs import Installation, Pile, Plant
 
 
-def support_of(plant: Plant, pile: Pile) -> Support:
+def support_of(plant: Installation, pile: Pile) -> Support:
     """A pile of one section tapers to the tower's diameter over its last `structure.transition` metres."""
     structure, turbine, depth = plant.structure, plant.turbine, plant.site.depth
     base, top = structure.span
@@ -55,7 +55,7 @@ def _layer(layer: keys.Layer) -> soil.Layer:
     return soil.Tabulated(*place, *layer.points)
 
 
-def beam_of(plant: Plant, pile: Pile, profile: soil.Profile) -> Beam:
+def beam_of(plant: Installation, pile: Pile, profile: soil.Profile) -> Beam:
     structure, depth = plant.structure, plant.site.depth
     added_mass = structure.added_mass * plant.site.water_density
     theory = Theory(

@@ -10,7 +10,7 @@ from bn_owt.studies.monopile.inputs import Plant
 _NOT_PHYSICAL: Any = dict.fromkeys(
     (
         *("title", "kind", "designs", "grid", "pile", "variations", "scenarios", "layout", "tables", "numerics"),
-        *("test", "tests", "campaign", "results", "costs", "target", "code_check", "uncertain"),
+        *("test", "tests", "campaign", "results", "costs", "target", "code_check", "uncertain", "storm"),
     ),
     True,
 ) | {

@@ -13,10 +13,14 @@ from bn_owt.studies.sections import (
     Diameter,
     Fatigue,
     Loads,
+    Nacelle,
+    Sea,
     Simulation,
     Site,
+    StructuralDamping,
     Turbine,
     Wall,
+    WaveLoads,
     check_lengths,
     check_wall,
 )
@@ -192,29 +196,19 @@ class Soil(Section):
         return self
 
 
-class Plant(Inputs):
-    """All but the pile."""
+class Installation(Inputs):
+    """What stands in the sea, but for the pile."""
 
     soil: Soil
     structure: Structure
-    turbine: Turbine
-    site: Site
-    loads: Loads = Loads()
-    damping: Damping
-    fatigue: Fatigue
-    simulation: Simulation = Simulation()
+    turbine: Nacelle
+    site: Sea
+    loads: WaveLoads = WaveLoads()
+    damping: StructuralDamping
 
     @model_validator(mode="after")
     def _fits_together(self) -> Self:
         turbine, (base, top) = self.turbine, self.structure.span
-        needed: dict[str, Any] = {"damping.aerodynamic": self.damping.aerodynamic}
-        if self.loads.rotor == "blades":
-            needed = {
-                "turbine.operation.thrust_slope": turbine.operation.thrust_slope,
-                "turbine.control_frequency": turbine.control_frequency,
-            }
-        for key in (key for key, value in needed.items() if value is None):
-            raise KeyProblem(key, f'this key is required with loads.rotor = "{self.loads.rotor}"')
         key = "structure.tower" if self.structure.tower else "structure.tower_top"
         if top + turbine.hub_offset <= turbine.rotor_diameter / 2 or base <= -self.site.depth:
             raise KeyProblem(
@@ -233,6 +227,10 @@ class Plant(Inputs):
         raise NotImplementedError
 
     @property
+    def hub_height(self) -> float:
+        return self.structure.span[1] + self.turbine.hub_offset
+
+    @property
     def deepest_tip(self) -> float:
         return max(map(self.penetration_of, self.piles))
 
@@ -242,9 +240,7 @@ class Plant(Inputs):
         )
 
     def check_pile(self, key: str, pile: Pile) -> None:
-        base, penetration, soil = self.structure.span[0], self.penetration_of(pile), self.soil
-        if pile.cans and not math.isclose(pile.cans[-1].top, base, abs_tol=1e-6):
-            raise KeyProblem(f"{key}.cans", f"the last can must end at the tower's base, {base:g} m")
+        penetration, soil = self.penetration_of(pile), self.soil
         if not penetration and not pile.cans:
             raise KeyProblem(f"{key}.penetration", "this key is required, here or as structure.penetration")
         if penetration < soil.scour + 2:
@@ -255,5 +251,34 @@ class Plant(Inputs):
             raise KeyProblem(
                 "soil.layers", f"they end at {soil.layers[-1].bottom:g} m, above a pile's tip at {penetration:g} m"
             )
-        if self.structure.transition >= base + self.site.depth + penetration:
+        self.check_fit(key, pile)
+
+    def check_fit(self, key: str, pile: Pile) -> None:
+        base = self.structure.span[0]
+        if pile.cans and not math.isclose(pile.cans[-1].top, base, abs_tol=1e-6):
+            raise KeyProblem(f"{key}.cans", f"the last can must end at the tower's base, {base:g} m")
+        if self.structure.transition >= base + self.site.depth + self.penetration_of(pile):
             raise KeyProblem("structure.transition", "it is longer than the pile")
+
+
+class Plant(Installation):
+    """The same, with all that its fatigue depends on."""
+
+    turbine: Turbine
+    site: Site
+    loads: Loads = Loads()
+    damping: Damping
+    fatigue: Fatigue
+    simulation: Simulation = Simulation()
+
+    @model_validator(mode="after")
+    def _has_a_rotor(self) -> Self:
+        needed: dict[str, Any] = {"damping.aerodynamic": self.damping.aerodynamic}
+        if self.loads.rotor == "blades":
+            needed = {
+                "turbine.operation.thrust_slope": self.turbine.operation.thrust_slope,
+                "turbine.control_frequency": self.turbine.control_frequency,
+            }
+        for key in (key for key, value in needed.items() if value is None):
+            raise KeyProblem(key, f'this key is required with loads.rotor = "{self.loads.rotor}"')
+        return self

@@ -13,12 +13,12 @@ from bn_owt.readers.windio import TurbineFile, read_windio
 from bn_owt.site.cpt import Sounding, intervals
 from bn_owt.studies.document import Document, changed, value_at
 from bn_owt.studies.memory import Memory
-from bn_owt.studies.monopile.inputs import Layer, Plant, Soil
+from bn_owt.studies.monopile.inputs import Installation, Layer, Plant, Soil
 from bn_owt.studies.schema import validated
 from bn_owt.studies.shelf import Shelf
 from bn_owt.studies.sources import Soundings, Source
 
-P = TypeVar("P", bound=Plant)
+P = TypeVar("P", bound=Installation)
 
 _CALM = {"wind_speed": [10], "turbulence": [0], "wave_height": [0], "peak_period": [6], "probability": [1]}
 _BEDROCK = [{"kind": "sand", "bottom": 300, "unit_weight": 1e4, "friction_angle": 0.6}]
@@ -32,12 +32,14 @@ def supplied(schema: type[P], data: Document, shelf: Shelf) -> P:
     if value_at(data, "turbine.windio") is not None:
         source = validated(Source, value_at(data, "turbine.windio"), "turbine.windio")
         data, from_file = _with_turbine(data, shelf.read("turbine.windio", source, read_windio))
-    stand_ins: Document = {"site.load_cases": _CALM} if value_at(data, "site.metocean") is not None else {}
+    stand_ins: Document = (
+        {"site.load_cases": _CALM} if value_at(data, "site.metocean") is not None and issubclass(schema, Plant) else {}
+    )
     stand_ins |= {"soil.layers": _BEDROCK} if value_at(data, "soil.soundings.profile") is not None else {}
     inputs, found = validated(schema, changed(data, stand_ins) if stand_ins else data), dict[str, Any]()
     if differing := [key for key, value in from_file.items() if not _same(value_at(inputs.model_dump(), key), value)]:
         warn(f"The study file overrides the windIO file in {', '.join(differing)}. Leave those keys out to follow it.")
-    if inputs.site.metocean:
+    if isinstance(inputs, Plant) and inputs.site.metocean:
         found["site.load_cases"] = _load_cases(inputs, shelf)
         if value_at(data, "site.load_cases") not in (None, found["site.load_cases"]):
             shelf.note("They take the place of the study's own site.load_cases.")
@@ -96,7 +98,7 @@ def _load_cases(inputs: Plant, shelf: Shelf) -> Document:
     assert keys is not None
     record, rated = shelf.read("site.metocean", keys, read_metocean), max(operation.rotor_speed_rpm) / 60
     arguments: dict[str, Any] = keys.model_dump(include={"wind_height", "weibull", "shear", "turbulence", "cases"}) | {
-        "hub_height": inputs.structure.span[1] + inputs.turbine.hub_offset,
+        "hub_height": inputs.hub_height,
         "depth": inputs.site.depth,
         "frequencies": keys.frequencies or (rated, 1.8 * rated),
         "operating": (operation.wind_speed[0], operation.wind_speed[-1]),
@@ -133,7 +135,9 @@ def _named(by_name: dict[str, Sounding], name: str, key: str) -> Sounding:
     raise InputError(f"soil.soundings.{key}: the files have no sounding {name!r}. {suggestion(name, by_name)}")
 
 
-def _layers(sounding: Sounding, keys: Soundings, own: Sequence[Layer], inputs: Plant, shelf: Shelf) -> list[Document]:
+def _layers(
+    sounding: Sounding, keys: Soundings, own: Sequence[Layer], inputs: Installation, shelf: Shelf
+) -> list[Document]:
     """The sounding's sand, and the study's `own` layers at all other depths, down to the deepest pile's tip."""
     table, tip = sounding.layers(keys.unit_weight), inputs.deepest_tip
     bottoms = np.unique([*table["bottom"], *(layer.bottom for layer in own), tip])

@@ -1,0 +1,106 @@
+"""Tables by mean return period: a site's storms, and the largest moments from another simulator."""
+
+import os
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from bn_owt.errors import InputError
+from bn_owt.readers import metocean
+from bn_owt.readers.account import Understood, account_of, reading
+from bn_owt.readers.forms import Form
+from bn_owt.readers.headings import Quantity
+from bn_owt.readers.options import options_of
+from bn_owt.readers.sheets import read_sheets
+from bn_owt.readers.table import one_table
+
+FEWEST_MAXIMA = 20
+MOST_STORMS = 100
+
+_PERIOD = Quantity("return_period", ("(mean)?returnperiod(t|tr)?|mrp|rp",), "year", 0.5, 1e12)
+_PLACES = {"tower": "tower(base)?", "monopile": "(monopile|pile|mudline)"}
+HAZARD = Form(
+    "a table of storms",
+    (_PERIOD, *(q for q in metocean.FORM.quantities if q.name in ("wind_speed", "wave_height", "peak_period"))),
+    (("return_period",), ("wave_height",), ("wind_speed",)),
+)
+MAXIMA = Form(
+    "a table of maxima",
+    (
+        _PERIOD,
+        *(Quantity(f"{n}_moment", (f"(max)?{p}(bending)?moment(max)?",), "N m", 1e6, 1e11) for n, p in _PLACES.items()),
+        *(Quantity(f"{n}_shear", (f"{p}shear(force)?",), "N", -1e9, 1e9) for n, p in _PLACES.items()),
+    ),
+    (("return_period",), ("monopile_moment", "tower_moment")),
+)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Storms(Understood):
+    """`rows` are in SI and years, by rising `return_period`."""
+
+    _kind = "storms"
+    rows: pd.DataFrame
+    wind_height: float | str | None
+
+    def _findings(self) -> dict[str, Any]:
+        return {"storms": self.rows.to_dict("records"), "wind_height": self.wind_height}
+
+    def _sentences(self) -> list[str]:
+        return [f"{HAZARD.title}, for return periods of {_span(self.rows)} years."]
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Maxima(Understood):
+    """One row for each simulation, in SI and years."""
+
+    _kind = "maxima"
+    rows: pd.DataFrame
+
+    def _findings(self) -> dict[str, Any]:
+        means = self.rows.groupby("return_period").mean().add_prefix("mean_")
+        return {"storms": means.assign(runs=self.rows.groupby("return_period").size()).reset_index().to_dict("records")}
+
+    def _sentences(self) -> list[str]:
+        moments = self.rows.filter(like="_moment") / 1e6
+        return [
+            f"{MAXIMA.title} in {self.rows['return_period'].nunique()} storms, of {_span(self.rows)} years.",
+            *(f"{name} runs from {own.min():.4g} to {own.max():.4g} MN m." for name, own in moments.items()),
+        ]
+
+
+def _span(rows: pd.DataFrame) -> str:
+    return f"{rows['return_period'].min():g} to {rows['return_period'].max():g}"
+
+
+def read_storms(file: str | os.PathLike[str], **options: Any) -> Storms:
+    path, settled = Path(file), options_of(options)
+    with reading(path):
+        table = one_table(read_sheets(path, settled), HAZARD, settled)
+        rows = pd.DataFrame({name: table.complete(name) for name in table.columns})
+        rows = rows[table.keep(~rows.duplicated().to_numpy(), "repeated")]
+        table.check(
+            np.isin(range(len(table)), rows.index[rows.duplicated("return_period")]), "return_period", "is there twice."
+        )
+        height = metocean.wind_height_in(table.columns["wind_speed"].heading)
+        return Storms(account_of(path, [table], len(rows)), rows.sort_values("return_period"), height)
+
+
+def read_maxima(file: str | os.PathLike[str], **options: Any) -> Maxima:
+    path, settled = Path(file), options_of(options)
+    with reading(path):
+        table = one_table(read_sheets(path, settled), MAXIMA, settled)
+        rows = pd.DataFrame({name: table.complete(name) for name in table.columns})
+        storms = rows.groupby("return_period")
+        if not 2 <= storms.ngroups <= MOST_STORMS:
+            raise InputError(f"it needs 2 to {MOST_STORMS} return periods, and has {storms.ngroups}.")
+        for name in rows.filter(like="_moment"):
+            table.check(
+                storms[name].transform("nunique").to_numpy() < FEWEST_MAXIMA,
+                "return_period",
+                f"has under {FEWEST_MAXIMA} different values of {name}, too few to fit a distribution.",
+            )
+        return Maxima(account_of(path, [table], len(rows)), rows.sort_values("return_period", kind="stable"))

@@ -1,0 +1,1 @@
+"""Collapse in storms: fragility, annual probability and loss (Wilkie and Galasso)."""
