@@ -12,7 +12,6 @@ import numpy as np
 
 import bn_owt as bn
 from bn_owt.studies.sections import YEAR
-from bn_owt.studies.wording import years
 
 ROOT = Path(__file__).resolve().parents[1]
 # The independent reference solutions are those that the tests use.
@@ -143,6 +142,8 @@ def schafhirt():
 
 
 def wilkie():
+    from bn_owt.studies.wording import years
+
     result = bn.load_study("storm-fragility").run()
     short, _, long = (curve.fit for curve in result.analyses if (curve.analysis, curve.component) == (1, "tower"))
     dnv, mcr = (result._analysis(3, "tower", limit).fit for limit in ("dnv", "mcr"))

@@ -263,7 +263,8 @@ def assumptions(inputs: Choice) -> list[str]:
     ]
     if storm:
         notes += [
-            "In storms: " + " ".join([*load_assumptions(storm, True), *strength_assumptions(storm)]),
+            "In storms: "
+            + " ".join([*load_assumptions(storm, True, inputs.loads.diffraction), *strength_assumptions(storm)]),
             "Those uncertainties are constant over the life, and storms are drawn yearly. The largest load "
             "in a storm is "
             "Gumbel's. The soil and other uncertain inputs reach it through the first frequency alone, and "

@@ -21,7 +21,7 @@ def report(result: StormResult) -> str:
     chapters = [Chapter("", overview), *([_hazard(result)] if result._storms else [])]
     chapters += [_demand(result), _fragility(result), _tail(result), _loss(result)]
     notes = [
-        *([] if inputs.maxima else load_assumptions(inputs.storm, bool(inputs.soil.layers))),
+        *([] if inputs.maxima else load_assumptions(inputs.storm, bool(inputs.soil.layers), inputs.loads.diffraction)),
         *strength_assumptions(inputs.storm),
         "The year's worst storm stands for all of that year. A collapse costs the replacement and the revenue of the "
         "downtime, without discounting, whatever the number of turbines lost.",
@@ -29,7 +29,7 @@ def report(result: StormResult) -> str:
     return page(result, result._headline(), chapters, notes)
 
 
-def load_assumptions(storm: keys.Storm, on_soil: bool) -> list[str]:
+def load_assumptions(storm: keys.Storm, on_soil: bool, diffraction: bool) -> list[str]:
     hazard = storm.hazard
     foundation = (
         "The soil has its secant stiffness under each storm's typical peak load."
@@ -44,9 +44,9 @@ def load_assumptions(storm: keys.Storm, on_soil: bool) -> list[str]:
         "blades, would "
         "raise the loads. The wind has Kaimal's spectrum and IEC's coherence (recalled, not checked against "
         "its source).",
-        "Waves are of second order and load the pile by Morison's equation up to the moving surface, without "
-        "diffraction "
-        f"or slamming. Hs is at most {hazard.sea_limit:g} of the depth, and a single wave {hazard.wave_limit:g}.",
+        "Waves are of second order and load the pile by Morison's equation up to the moving surface, "
+        f"{'with' if diffraction else 'without'} diffraction. None slams. Hs is at most {hazard.sea_limit:g} "
+        f"of the depth, and a single wave {hazard.wave_limit:g}.",
         f"{foundation} The beam is elastic, and moves in its first {storm.modes} fore-aft "
         f"mode{'s' * (storm.modes > 1)}.",
     ]

@@ -5,14 +5,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from bn_owt._arrays import Array
-from bn_owt.response.loads import Morison
+from bn_owt.response.loads import Morison, maccamy_fuchs
 from bn_owt.site.constants import AIR_DENSITY
 from bn_owt.site.current import current_profile
 from bn_owt.site.steep_sea import SteepSea
 from bn_owt.site.storms import Storm
 from bn_owt.site.synthesis import Record
 from bn_owt.site.turbulence import Turbulence, normal_turbulence, power_law
-from bn_owt.site.waves import jonswap
+from bn_owt.site.waves import jonswap, wave_number
 from bn_owt.structure.support import Support
 
 _AIR_STRIPS = 8
@@ -50,6 +50,13 @@ class Exposure:
         by_drag = np.diag(np.append(AIR_DENSITY / 2 * areas, morison.drag / 2 * masses))
         return np.hstack([by_drag, np.eye(len(by_drag))[:, len(areas) :] * morison.inertia * np.pi / 4 * wet * masses])
 
+    def diffraction(self, support: Support, frequencies: Array) -> Array:
+        """MacCamy and Fuchs' factors on the rows of a sample, by frequency. Bound waves are taken for free ones."""
+        radii = support.section(self.elevations[1 + _AIR_STRIPS :].clip(max=self.tower_top))[0] / 2
+        distinct, index = np.unique(radii, return_inverse=True)
+        factors = maccamy_fuchs(wave_number(frequencies, support.depth) * distinct[:, None])[index]
+        return np.vstack([np.ones((len(self.elevations), len(frequencies))), factors])
+
 
 @dataclass(frozen=True)
 class Character:
@@ -75,6 +82,8 @@ class Weather:
         self._spectrum = jonswap(record.frequencies, storm.wave_height, storm.peak_period, character.peakedness)
         self._sea = SteepSea(record, exposure.water, storm.wave_height, storm.peak_period, character.highest_wave)
         self._current = current_profile(exposure.elevations[1 + _AIR_STRIPS :, None], depth, character.current)
+        typical = record.synthesise(self._spectrum, np.random.default_rng(0))
+        self._water_speed = self._sea.water(typical, self._current).speed
 
     def sample(self, random: np.random.Generator) -> Array:
         """Series of u |u| at every point, and then of the water's du/dt."""
@@ -84,8 +93,8 @@ class Weather:
         return np.vstack([self._on_points(wind * np.abs(wind)), water.velocity_squared, water.acceleration])
 
     def dashpots(self, coefficients: Array) -> Array:
-        """The slope of the wind's drag at each point, in N s/m. That of the water's is left out, which is cautious."""
-        speeds = self._on_points(self._mean)[:, 0]
+        """The mean slope of the drag of wind and water at each point, in N s/m."""
+        speeds = np.append(self._on_points(self._mean), self._water_speed)
         return np.asarray(coefficients[:, : len(speeds)] @ (2 * speeds))
 
     def _on_points(self, rows: Array) -> Array:

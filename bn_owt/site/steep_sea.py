@@ -20,11 +20,15 @@ def strips(depth: float, crest: float) -> Array:
 
 @dataclass(frozen=True, eq=False)
 class Water:
-    """Series of the `surface` (m), and by strip of du/dt and u |u|, each times the share of the strip that is wet."""
+    """Series of the `surface` (m), and by strip of du/dt and u |u|, each times the share of the strip that is wet.
+
+    `speed` is the mean of |u| times that share.
+    """
 
     surface: Array
     acceleration: Array
     velocity_squared: Array
+    speed: Array
 
 
 class SteepSea:
@@ -66,7 +70,7 @@ class SteepSea:
         velocity *= gain
         velocity += np.float32(current)
         wet *= np.abs(velocity)
-        return Water(surface, acceleration, velocity * wet)
+        return Water(surface, acceleration, velocity * wet, wet.mean(axis=1))
 
     def _by_strip(self, series: Array) -> Array:
         """From rows for the strips below still water, the value there, and its slope."""

@@ -141,6 +141,7 @@ class Turbine(Nacelle):
 class WaveLoads(Section):
     inertia_coefficient: Annotated[float, quantity("", 0, 5, "2.0")] = 2.0
     drag_coefficient: Annotated[float, quantity("", 0, 5, "1.0")] = 1.0
+    diffraction: StrictBool = True
 
 
 class Loads(WaveLoads):
@@ -148,7 +149,6 @@ class Loads(WaveLoads):
     model_factor: Annotated[float, quantity("", 0.05, 20, "1.0")] = 1.0
     imbalance: Annotated[float, quantity("kg*m", 0, 1e5, '"1400 kg m"')] = 0.0
     blade_passing: Annotated[float, quantity("", 0, 0.2, '0.01 or "1 %"')] = 0.0
-    diffraction: StrictBool = True
     thrust_factor: Annotated[float, quantity("", 0, 5, "1.0")] = 1.0
     sampling_radius: Annotated[float, quantity("", 0, 1, "0.8")] = 0.8
 

@@ -231,7 +231,13 @@ def test_a_designs_collapse_is_that_of_a_storm_study_of_the_same_pile():
         "fatigue.life": "1 year",
         "code_check": None,
     }
-    changes |= {"simulation.seeds": 1, "fatigue.hot_spot": "mudline"}
+    changes |= {
+        "storm.extent": "structure",
+        "storm.yield_strength": 240e6,
+        "loads.diffraction": False,
+        "simulation.seeds": 1,
+        "fatigue.hot_spot": "mudline",
+    }
     design = bn.load_study("nrel5mw").replace(storm | changes).run().designs[0]
     # The design study takes Gumbel's tail, which is the heavier one.
     assert 0.9 < design.collapse_probability / own.run().annual_failure_probability < 2

@@ -2,10 +2,11 @@
 
 from collections.abc import Iterator
 
+from bn_owt.errors import listing
 from bn_owt.site.constants import YEAR
 from bn_owt.studies.design.inputs import Choice
 from bn_owt.studies.design.result import DesignResult
-from bn_owt.studies.wording import chance, euros, roughly, years
+from bn_owt.studies.wording import chance, euros, years
 
 LIKELY_TO_FAIL = 0.1
 
@@ -88,6 +89,12 @@ def _storms(result: DesignResult) -> Iterator[str]:
                 f"The soil around {name} cannot carry the typical peak load of the {years(limit)}-year storm. That way "
                 "to fail is not in its failure probability, and may govern."
             )
+    if storm.extent == "pile" and (tower := result._collapses[best.name].tower) > 0.1 * best.failure_probability:
+        yield (
+            f"On {best.name}, the tower collapses in a storm with a probability of about "
+            f"{chance(float(f'{tower:.1g}'))}. "
+            'That is not counted. Strengthen the tower, or count it with storm.extent = "structure".'
+        )
     if (best.collapse_probability or 0) > 0.1 * best.failure_probability:
         yield (
             f"Collapse matters here. Its probability is from {storm.seeds} runs of each storm, with a seed scatter of "
@@ -145,9 +152,12 @@ def _numerics(result: DesignResult) -> Iterator[str]:
             f"Interpolating the tables of frequency and damage adds {euros(value.interpolation_error)} to the error "
             f"of the test's value. {finer_tables(result._inputs, 'numerics.frequency_step')}"
         )
-    for other in result.designs:
-        gap = other.expected_cost - best.expected_cost
-        if other is not best and 0 <= gap < other.expected_cost_error + best.expected_cost_error:
-            yield f"{other.name} costs the same as {best.name} within the numerical error ({roughly(gap)} more)."
+    if rivals := [
+        other.name
+        for other in result.designs
+        if other is not best
+        and 0 <= other.expected_cost - best.expected_cost < other.expected_cost_error + best.expected_cost_error
+    ]:
+        yield f"{listing(rivals, 5)} cost{'s' * (len(rivals) == 1)} the same as {best.name} within the numerical error."
     if result._inputs.simulation.seeds == 1 and not result._inputs.has_own_damage:
         yield "With simulation.seeds = 1, the scatter that the random loads cause is unknown."

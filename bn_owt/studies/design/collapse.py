@@ -8,6 +8,7 @@ import numpy as np
 from bn_owt._arrays import Array
 from bn_owt.errors import blamed
 from bn_owt.reliability import risk
+from bn_owt.reliability.factors import Product
 from bn_owt.reliability.maxima import gumbel_by_moments
 from bn_owt.site.constants import YEAR
 from bn_owt.studies.design import physics, probes
@@ -30,13 +31,14 @@ class Collapse:
     """Of one design, at the tabulated frequency nearest to its median.
 
     `error` and `seed_scatter` are shares of the probability. `soil_limit` is the return period of the first storm whose
-    typical peak load the soil cannot carry, or infinite.
+    typical peak load the soil cannot carry, or infinite. `tower` is the probability for the tower alone.
     """
 
     component: str
     error: float
     seed_scatter: float
     soil_limit: float
+    tower: float
 
 
 def with_collapse(inputs: Schema, tables: PhysicsTables, execution: Execution) -> tuple[PhysicsTables, list[Collapse]]:
@@ -65,8 +67,8 @@ def with_collapse(inputs: Schema, tables: PhysicsTables, execution: Execution) -
             name: Curve(x[owners == name], y[owners == name], held=True, monotone=True) for name in tables.frequency
         }
 
-    found = [Collapse(COMPONENTS[int(row[0])], *row[1:4].tolist()) for row in rows[central]]
-    return replace(tables, collapse=curves(4), collapse_left_out=tuple(curves(5 + k) for k in range(groups))), found
+    found = [Collapse(COMPONENTS[int(row[0])], *row[1:5].tolist()) for row in rows[central]]
+    return replace(tables, collapse=curves(5), collapse_left_out=tuple(curves(6 + k) for k in range(groups))), found
 
 
 def _rows(inputs: Schema, wanted: Sequence[Probe], groups: int, execution: Execution) -> Array:
@@ -86,12 +88,12 @@ def _row(inputs: Schema, structure: simulation.Parked, loads: Array, holds: Arra
     """The fields of a `Collapse`, the probability, and that without each of so many groups of seeds."""
     storm = inputs.storm
     assert storm is not None
-    parts = components(structure.beam, inputs.structure.span[0], storm).values()
-    stressed = [part.stressed(storm.limit_state, *loads[..., part.nodes]) for part in parts]
-    whole, periods = weakest(stressed), np.array(storm.return_periods)
-    threshold = Threshold(storm.variables, whole.capacity).distribution()
+    parts, periods = components(structure.beam, inputs.structure.span[0], storm), np.array(storm.return_periods)
+    tower, pile = (parts[name].stressed(storm.limit_state, *loads[..., parts[name].nodes]) for name in COMPONENTS)
+    whole = weakest([tower, pile]) if storm.extent == "structure" else pile
+    threshold, of_tower = (Threshold(storm.variables, part.capacity).distribution() for part in (whole, tower))
 
-    def over_life(utilisation: Array) -> tuple[float, float]:
+    def over_life(utilisation: Array, threshold: Product = threshold) -> tuple[float, float]:
         demand = risk.Demand.of(periods, [gumbel_by_moments(maxima) for maxima in utilisation])
         return risk.over_years(demand, threshold, inputs.fatigue.life / YEAR)
 
@@ -100,5 +102,5 @@ def _row(inputs: Schema, structure: simulation.Parked, loads: Array, holds: Arra
 
     value, error = over_life(whole.utilisation)
     scatter, size = float(np.std(left_out(_GROUPS)) * np.sqrt(_GROUPS - 1)), max(value, _LEAST)
-    governing = int(np.argmax([part.utilisation.mean() for part in stressed]))
-    return [governing, error / size, scatter / size, periods[~holds].min(initial=np.inf), value, *left_out(groups)]
+    fields = whole.capacity is pile.capacity, error / size, scatter / size, periods[~holds].min(initial=np.inf)
+    return [*map(float, fields), over_life(tower.utilisation, of_tower)[0], value, *left_out(groups)]

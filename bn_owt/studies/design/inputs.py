@@ -14,7 +14,7 @@ from bn_owt.studies.monopile.inputs import Penetration, Pile, Plant, require
 from bn_owt.studies.schema import KeyProblem, Name, Section, check_names, validated
 from bn_owt.studies.sections import Diameter, Wall, check_wall
 from bn_owt.studies.sources import Tables
-from bn_owt.studies.storm.keys import Storm, check_exposed
+from bn_owt.studies.storm import keys
 from bn_owt.studies.units import quantity
 
 MAX_DESIGNS = 500
@@ -165,6 +165,10 @@ class CodeCheck(Section):
     fatigue_factor: Annotated[float, quantity("", 1, 20, "3")]
 
 
+class Storm(keys.Storm):
+    extent: Literal["pile", "structure"] = "structure"
+
+
 class Numerics(Section):
     tolerance: Annotated[float, quantity("", 5e-4, 0.2, '0.01 or "1 %"')] = 0.01
     frequency_step: Annotated[float, quantity("", 0.002, 0.1, '0.04 or "4 %"')] = 0.04
@@ -273,7 +277,7 @@ class Schema(Choice):
     @model_validator(mode="after")
     def _can_meet_storms(self) -> Self:
         if self.storm:
-            check_exposed(self)
+            keys.check_exposed(self)
             self.storm.check_work(4 * len(self.candidates))
         return self
 

@@ -80,7 +80,7 @@ class Variables(Section):
 
 class Storm(Section):
     hazard: Hazard
-    return_periods: Periods = (1, 10, 100, 1e3, 1e4, 1e6, 1e8)
+    return_periods: Periods = (1, 3, 10, 30, 100, 1e3, 1e5, 1e8)
     seeds: Seeds = 24
     duration: Annotated[float, quantity("s", 300, 3600, '"10 min"')] = 600.0
     time_step: Annotated[float, quantity("s", 0.05, 0.25, '"0.125 s"')] = 0.25

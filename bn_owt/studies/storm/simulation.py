@@ -58,7 +58,7 @@ class Setting:
             turbine.parked_drag_area,
             storm.tower_drag,
             strips(depth, crest),
-            Morison(plant.site.water_density, loads.inertia_coefficient, loads.drag_coefficient),
+            Morison(plant.site.water_density, loads.inertia_coefficient, loads.drag_coefficient, loads.diffraction),
         )
         character = Character(
             hazard.turbulence, hazard.shear, hazard.peakedness, hazard.current, hazard.wave_limit * depth
@@ -80,6 +80,11 @@ class Responder:
     def __init__(self, setting: Setting, structure: Parked, weather: Weather, typical: Array) -> None:
         beam, exposure = structure.beam, setting.exposure
         self._record, self._coefficients = setting.record, exposure.coefficients(beam.support)
+        self._diffraction = (
+            exposure.diffraction(beam.support, setting.record.frequencies)[:, None]
+            if exposure.morison.diffraction
+            else 1.0
+        )
         self.holds, springs, weight = True, None, beam.weight(setting.tilt)
         if structure.profile:
             soil = structure.profile.curve(-beam.support.depth - beam.points, beam.diameter)
@@ -100,6 +105,7 @@ class Responder:
 
     def moments(self, amplitudes: Array, means: Array) -> Array:
         """Series (nodes, seeds, steps), from the amplitudes (rows, seeds, lines) and means of a weather's samples."""
+        amplitudes = amplitudes * self._diffraction
         record, forces = self._record, self._coefficients @ amplitudes.reshape(len(amplitudes), -1).view(float)
         found = self._system.moments(np.tile(record.frequencies, means.shape[1]), forces.view(complex))[0]
         series = record.series(found.reshape(len(found), means.shape[1], -1), single=True)
