@@ -1,11 +1,12 @@
 """Recompute the tables of docs/validation.md, which sets each outside figure beside ours.
 
-Name tables to recompute only those. The tables openfast and lumping need BN_OWT_SAMPLES.
+Name tables to recompute only those. The tables openfast, oc4 and lumping need BN_OWT_SAMPLES.
 """
 
 import os
 import re
 import sys
+from functools import cache
 from pathlib import Path
 
 import numpy as np
@@ -170,6 +171,63 @@ def parked():
         yield row("Wind {} m/s, Hs {} m, Tp {} s".format(*sea), storms.openfast_median(*sea) / 1e6, ours / 1e6, 0)
 
 
+def oc4():
+    import frames
+
+    from bn_owt.readers.subdyn import read_subdyn
+
+    samples = Path(os.environ["BN_OWT_SAMPLES"])
+    found = read_subdyn(samples / frames.OC4).to_dict()
+    yield "Figure", "Published", "Ours", "Difference"
+    yield row("Mass, t", 673.883, found["mass"] / 1e3, 1)
+    for mode, published in enumerate([2.7555, 2.7555, 5.004, 5.413, 7.634]):
+        yield row(f"Frequency {mode + 1} of the jacket alone, Hz", published, found["frequencies"][mode])
+    yield row("First frequency with the turbine, Hz", 0.319, frames.oc4_with_turbine(samples)[0][0])
+
+
+@cache
+def concepts():
+    return bn.load_study("support-concepts").replace({"meso.enabled": True}).run()
+
+
+def petrini():
+    published = {
+        "mudline_moment": ("overturning moment, MN m", 1e6, 1, [350.456, 350.456, 337.087]),
+        "mudline_shear": ("shear, kN", 1e3, 0, [5775, 5775, 5591]),
+        "vertical_reaction": ("vertical reaction, kN", 1e3, 0, [10714, 10356, 13768]),
+        "pile_compression": ("most in a pile, kN", 1e3, 0, [None, 15018, 9929]),
+        "tower_stress": ("stress, MPa", 1e6, 0, [286, 230, 151]),
+        "hub_displacement": ("hub displacement, m", 1, 2, [4.66, 3.72, 1.82]),
+    }
+    yield "Figure", "Paper", "Ours", "Difference"
+    for key, (label, scale, digits, values) in published.items():
+        for concept, value in ((c, v) for c, v in zip(concepts().concepts, values, strict=True) if v):
+            soft, stiff = concept.by_soil[0], concept.by_soil[-1]
+            soils = (
+                f"{soft.hub_displacement:.2f} on {soft.modulus / 1e6:.0f} MPa, {stiff.hub_displacement:.2f} "
+                f"on {stiff.modulus / 1e6:.0f}"
+            )
+            name = f"{concept.name.capitalize()}: {label}" + f" ({soils})" * (key == "hub_displacement")
+            yield row(name, value, getattr(concept.combinations[-1], key) / scale, digits)
+    (connection, step), moved = concepts().meso.details, concepts().meso.hub_displacement
+    yield row("Meso: hub displacement, m", 2, moved, 2)
+    yield row("Meso: stress at the connection, MPa", 178, connection.local_stress / 1e6, 0)
+    yield row("Meso: buckling at the step, by DNV-RP-C202", 1.17, step.c202_multiplier, 2)
+    yield row("Meso: the same by eigenvalue", 1.17, step.eigenvalue, 2)
+
+
+def springs():
+    yield (
+        "Design",
+        "Springs as stiff as the block, over E_soil",
+        "Frequency on the block, Hz",
+        "On 2 E_soil",
+        "Difference",
+    )
+    for own in concepts().meso.springs:
+        yield own.design, *row(f"{own.spring_factor:.2f}", own.block_frequency, own.frequency)
+
+
 def importance_sampling():
     from importance import failure_probability
 
@@ -220,13 +278,27 @@ def lumping():
         yield row(f"{design.name} on {modulus / 1e6:g} MPa", fine, lumped, 4)
 
 
-TABLES = [mendoza, quadrature, engine, structure, openfast, schafhirt, wilkie, parked, importance_sampling, lumping]
+TABLES = [
+    mendoza,
+    quadrature,
+    engine,
+    structure,
+    openfast,
+    schafhirt,
+    wilkie,
+    parked,
+    oc4,
+    petrini,
+    springs,
+    importance_sampling,
+    lumping,
+]
 
 if __name__ == "__main__":
     page = ROOT / "docs/validation.md"
     for table in TABLES:
         if (sys.argv[1:] and table.__name__ not in sys.argv[1:]) or (
-            table in (openfast, lumping) and "BN_OWT_SAMPLES" not in os.environ
+            table in (openfast, oc4, lumping) and "BN_OWT_SAMPLES" not in os.environ
         ):
             continue
         head, *rows = table()

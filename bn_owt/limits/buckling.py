@@ -26,8 +26,8 @@ class Cylinder:
 
     diameter: Number
     wall: Number
-    length: float
-    modulus: float
+    length: Number
+    modulus: Number
 
     @property
     def radius(self) -> Number:
@@ -55,7 +55,7 @@ class Cylinder:
         slenderness_squared = strength / stress * sum(own / elastic for own, elastic in parts)
         return stress, np.asarray(strength / np.sqrt(1 + slenderness_squared**2))
 
-    def euler_stress(self, effective_length: float) -> Number:
+    def euler_stress(self, effective_length: Number) -> Number:
         gyration_squared = (self.diameter**2 + (self.diameter - 2 * self.wall) ** 2) / 16
         return math.pi**2 * self.modulus * gyration_squared / effective_length**2
 
@@ -63,11 +63,16 @@ class Cylinder:
         """Whether (k L / i)^2 reaches 2.5 E / f_y, so that the column must be checked."""
         return np.asarray(math.pi**2 / self.euler_stress(effective_length) >= 2.5 / strength)
 
-    def column(self, strength: Number, compression: Number, moment: Number, effective_length: float) -> Array:
-        """The utilisation s_a / f_kc + s_m / ((1 - s_a / f_E) f_ak) (section 3.8). For a cantilever, k is 2."""
+    def column(
+        self, strength: Number, compression: Number, moment: Number, effective_length: Number, amplified: bool = True
+    ) -> Array:
+        """The utilisation s_a / f_kc + s_m / ((1 - s_a / f_E) f_ak) (section 3.8). For a cantilever, k is 2.
+
+        A moment from an analysis of second order is not `amplified` again.
+        """
         (axial, bending, _), euler = self.stresses(compression, moment), self.euler_stress(effective_length)
         local = strength / np.hypot(1, strength / self.elastic_strengths()[0])
         slenderness = np.sqrt(local / euler)
         whole = local * np.where(slenderness <= 1.34, 1 - 0.28 * slenderness**2, 0.9 / slenderness**2)
         axial = np.maximum(axial, 0)
-        return np.asarray(axial / whole + bending / (np.maximum(1 - axial / euler, 1e-12) * local))
+        return np.asarray(axial / whole + bending / (np.maximum(1 - amplified * axial / euler, 1e-12) * local))

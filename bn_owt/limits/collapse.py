@@ -15,13 +15,15 @@ LimitState = Literal["mcr", "dnv"]
 class Member:
     """Sections of one cantilever, on the last axis, under a `compression` (N). `strength` is the mean yield stress.
 
-    `column` is its effective length (m), or zero where it is too stocky to buckle as a column.
+    `column` is its effective length (m), or zero where it is too stocky to buckle as a column. Moments
+    are `amplified` there if they lack the effect of the weight on the deflected beam.
     """
 
     sections: Cylinder
     compression: Array
     column: float
     strength: float
+    amplified: bool
 
     def utilisation(self, limit: LimitState, moment: Array, shear: Array, strength: Number = 1.0) -> Array:
         """M / M_cr (Eq. 1); or stress over buckling strength (Eq. 2), the worse of shell and column."""
@@ -31,7 +33,9 @@ class Member:
         shell = np.divide(*tube.shell(yielding, self.compression, moment, shear))
         if not self.column:
             return np.asarray(shell)
-        return np.asarray(np.maximum(shell, tube.column(yielding, self.compression, moment, self.column)))
+        return np.asarray(
+            np.maximum(shell, tube.column(yielding, self.compression, moment, self.column, self.amplified))
+        )
 
     def at(self, section: int | slice) -> "Member":
         diameter, wall = np.array([self.sections.diameter, self.sections.wall])[:, section]

@@ -45,10 +45,19 @@ class SNCurve:
 
     def damage(self, cycles: Cycles, wall: Array | float) -> Array:
         """Miner's sum n / N for each signal, from stress ranges in Pa and its wall thickness in m."""
-        effect = np.maximum(np.broadcast_to(wall, cycles.shape).ravel() / REFERENCE_WALL, 1) ** self.thickness_exponent
-        stress = cycles.ranges * (effect / 1e6)[cycles.signal]
-        per_cycle = [stress**slope / 10**intercept for slope, intercept in self.branches]
-        return cycles.total(np.minimum(per_cycle[0], per_cycle[-1]))
+        walls = np.broadcast_to(wall, cycles.shape).ravel()
+        return cycles.total(self._inverse_life(cycles.ranges * self._scale(walls)[cycles.signal]))
+
+    def per_cycle(self, ranges: Array, wall: Array) -> Array:
+        """1 / N."""
+        return self._inverse_life(ranges * self._scale(wall))
+
+    def _scale(self, wall: Array) -> Array:
+        return np.asarray(np.maximum(wall / REFERENCE_WALL, 1) ** self.thickness_exponent / 1e6)
+
+    def _inverse_life(self, stress: Array) -> Array:
+        by_branch = [stress**slope / 10**intercept for slope, intercept in self.branches]
+        return np.asarray(np.minimum(by_branch[0], by_branch[-1]))
 
 
 def c203(detail: Detail, environment: Environment) -> SNCurve:

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from bn_owt.errors import InputError, listing
-from bn_owt.readers import ags, cpt, curves, gef, layout, metocean, storms, windio
+from bn_owt.readers import ags, cpt, curves, gef, layout, metocean, storms, subdyn, windio
 from bn_owt.readers.account import Understood, reading
 from bn_owt.readers.forms import Form, headers
 from bn_owt.readers.options import options_of
@@ -33,6 +33,8 @@ def _reader(path: Path, options: dict[str, Any]) -> Callable[..., Understood]:
     text = "" if is_workbook(path) else read_text(path, MAX_BYTES, settled.encoding)
     if ags.is_ags(text) or gef.is_gef(text):
         return cpt.read_cpt
+    if subdyn.is_subdyn(text):
+        return subdyn.read_subdyn
     if path.suffix.lower() in (".yaml", ".yml") or (
         text.count(":", 0, 20_000) > 5 and windio.is_windio(text[:500_000])
     ):
@@ -50,7 +52,8 @@ def _reader(path: Path, options: dict[str, Any]) -> Callable[..., Understood]:
         return _READERS[likely[0]]
     seen = f" Line {found[0][1].line} has the headings {listing(filter(None, found[0][1].headings))}." if found else ""
     raise InputError(
-        f"this is not known as a cone test, a metocean record, a windIO turbine, a layout or a table of frequency, "
+        "this is not known as a cone test, a metocean record, a windIO turbine, a SubDyn frame, a layout or "
+        "a table of frequency, "
         f"damage, storms or maxima.{seen} Name your columns with keys such as columns.cone_resistance or "
         "columns.wave_height."
     )

@@ -37,8 +37,8 @@ class Fit:
         )
 
 
-def fitted(family: str, maxima: Array) -> Fit:
-    """For positive maxima that are not all the same. The GEV's shape is kept within -0.9 and 0.5."""
+def fitted(family: str, maxima: Array, free_shape: bool = True) -> Fit:
+    """For positive maxima that are not all the same. The GEV's shape is zero, or free within -0.9 and 0.5."""
     centre, spread, logarithms = maxima.mean(), maxima.std(), np.log(maxima)
     if family == "lognormal":
         found = ot.LogNormal(logarithms.mean(), logarithms.std())
@@ -48,7 +48,7 @@ def fitted(family: str, maxima: Array) -> Fit:
         location, scale, _ = _extreme_value(-(logarithms - logarithms.mean()) / logarithms.std(), (0.0, 0.0))
         scale, shape = math.exp(logarithms.mean() - logarithms.std() * location), float(1 / (logarithms.std() * scale))
         return Fit(family, 0.0, scale, shape, _log_likelihood(ot.WeibullMin(scale, shape), maxima))
-    location, scale, shape = _extreme_value((maxima - centre) / spread, (-0.9, 0.5))
+    location, scale, shape = _extreme_value((maxima - centre) / spread, (-0.9, 0.5) if free_shape else (0.0, 0.0))
     parameters = float(centre + spread * location), float(spread * scale), shape
     return Fit(family, *parameters, _log_likelihood(ot.GeneralizedExtremeValue(*parameters), maxima))
 

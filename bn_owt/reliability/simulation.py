@@ -38,7 +38,7 @@ def counted(failed: Array) -> Probability:
     share = float(np.mean(failed))
     if share == 0:
         return Probability(0.0, None, 1 - 0.05 ** (1 / len(failed)))
-    return Probability(share, math.sqrt(share * (1 - share) / len(failed)))
+    return Probability(share, max(math.sqrt(share * (1 - share) / len(failed)), (share == 1) / len(failed)))
 
 
 def subset_simulation(margin: Margin, dimension: int, samples: int, repeats: int, seed: int) -> Probability:

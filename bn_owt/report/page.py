@@ -23,11 +23,12 @@ class Picture:
 
 @dataclass(frozen=True)
 class Table:
-    """Cells are text. Rows whose positions are in `marked` stand out."""
+    """Cells are text. Rows whose positions are in `marked` stand out. `prose` is set left, and wraps."""
 
     head: Sequence[str]
     rows: Sequence[Sequence[str]]
     marked: Sequence[int] = ()
+    prose: bool = False
 
 
 @dataclass(frozen=True)

@@ -17,6 +17,8 @@ _MOST_LINES = 12
 _DRAWN = {
     "expected_cost": ("Expected cost, M€", 1e6),
     "value_of_information": ("Value of information, k€", 1e3),
+    "annual_failure_probability": ("Annual probability of collapse, per million", 1e-6),
+    "average_annual_loss": ("Average annual loss, k€", 1e3),
     "frequency": ("First frequency, Hz", 1),
     "damage": ("Damage at the hot spot", 1),
 }

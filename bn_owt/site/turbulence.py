@@ -55,3 +55,19 @@ class Turbulence:
         """Of shape (points, frequencies), with a random phase for each mode at each frequency."""
         phases = self.record.synthesise(np.ones(self.modes.shape[:2]), random)
         return np.ascontiguousarray((self.modes @ phases.view(float).reshape(*phases.shape, 2)).view(complex)[..., 0].T)
+
+
+def solari_piccardo(
+    frequencies: Array, elevations: Array, speeds: Array, at_ten: float, roughness: float, decay: float, across: bool
+) -> Array:
+    """The spectral matrix (frequencies, points, points) along or `across` the wind, on a vertical line.
+
+    Petrini et al.'s Eq. 4 to 8, without the square in Eq. 4 and the 2 pi in Eq. 8. Eq. 4 is Kaimal's form. `at_ten` is
+    the mean wind at 10 m. The integral length, 300 m (z / 200 m)^(0.67 + 0.05 ln z0) along the wind and a quarter of
+    that across, is Solari and Piccardo's as recalled, not checked against its source.
+    """
+    sd = np.sqrt((6 - 1.1 * np.arctan(np.log(roughness) + 1.75)) * 0.006) * at_ten * (0.7 if across else 1)
+    length = 300 * (elevations / 200) ** (0.67 + 0.05 * np.log(roughness)) * (0.25 * 9.434 if across else 6.868) / 4
+    root = np.sqrt(kaimal(frequencies[:, None], speeds, sd, length))
+    lag = decay * np.abs(elevations[:, None] - elevations) / (speeds[:, None] + speeds)
+    return np.asarray(root[:, :, None] * root[:, None] * np.exp(-frequencies[:, None, None] * lag))

@@ -41,6 +41,12 @@ def velocity_transfer(frequencies: Array, elevations: Array, depth: float) -> Ar
     return 2 * np.pi * frequencies * (np.exp(k * z) + np.exp(-k * (z + 2 * depth))) / -np.expm1(-2 * k * depth)
 
 
+def vertical_transfer(frequencies: Array, elevations: Array, depth: float) -> Array:
+    """As `velocity_transfer`, upward: i omega sinh(k (z + d)) / sinh(k d). It leads the surface by a quarter period."""
+    k, z = wave_number(frequencies, depth), elevations[:, None]
+    return 2j * np.pi * frequencies * (np.exp(k * z) - np.exp(-k * (z + 2 * depth))) / -np.expm1(-2 * k * depth)
+
+
 def period_ratio(kind: str, peakedness: float) -> float:
     """The peak period over the "zero_crossing" period sqrt(m0 / m2), or the "energy" period m-1 / m0, for JONSWAP."""
     frequencies = np.geomspace(0.3, 200, 4000)

@@ -50,6 +50,9 @@ class Loads:
         """One set: the sum of all, each times its factor."""
         return Loads(self.elements @ factors[:, None], self.nodes @ factors[:, None])
 
+    def scaled(self, factor: float) -> "Loads":
+        return Loads(factor * self.elements, factor * self.nodes)
+
     def plus(self, factor: float, other: "Loads") -> "Loads":
         return Loads(self.elements + factor * other.elements, self.nodes + factor * other.nodes)
 

@@ -19,7 +19,7 @@ MAX_BYTES = 5_000_000
 _MOST_MENDED = 500
 
 _SOURCES = re.compile(
-    r"tables\.\w+|site\.metocean|turbine\.windio|layout\.file|maxima|storm\.hazard\.(file|record)|soil\.soundings\.files(\.\d+)?"
+    r"tables\.\w+|site\.metocean|turbine\.windio|layout\.file|maxima|concepts\.[^.]+\.file|storm\.hazard\.(file|record)|soil\.soundings\.files(\.\d+)?"
 )
 """Keys whose path may stand for a table with further keys."""
 

@@ -23,6 +23,7 @@ KINDS = {
     "ageing": "bn_owt.studies.ageing",
     "farm": "bn_owt.studies.farm",
     "storm": "bn_owt.studies.storm",
+    "concepts": "bn_owt.studies.concepts",
 }
 """Each package has `inputs.Schema`, `run.checked` and `run.run`."""
 

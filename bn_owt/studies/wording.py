@@ -32,11 +32,11 @@ def megapascals(lower: float | None, upper: float | None) -> str:
     return f"over {lower / 1e6:.3g} MPa" if upper is None else f"{lower / 1e6:.3g} to {upper / 1e6:.3g} MPa"
 
 
-def figure_lines(figures: Sequence[tuple[str, str, str]]) -> list[str]:
+def figure_lines(figures: Sequence[tuple[str, str, str]], scatter: bool = True) -> list[str]:
     """A table of what, its value with its numerical error, and its seed scatter."""
     width = max(len(label) for label, _, _ in figures)
-    rows = [("", "± numerical error", "seed scatter"), *figures]
-    return [f"  {label:{width}}  {value:24}{scatter}" for label, value, scatter in rows]
+    rows = [("", "± numerical error", "seed scatter" * scatter), *figures]
+    return [f"  {label:{width}}  {value:24}{own}".rstrip() for label, value, own in rows]
 
 
 def years(period: float) -> str:

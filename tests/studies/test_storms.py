@@ -83,6 +83,15 @@ def test_the_farms_mean_loss_is_that_of_its_turbines(small):
     )
 
 
+def test_a_sweep_of_a_storm_study_has_a_report(tmp_path, command):
+    storms.lognormal_maxima(lambda t: 0.5 * M_CR * t**0.05, 0.1, [1, 20], 30).to_csv(
+        tmp_path / "maxima.csv", index=False
+    )
+    changes = [f"--set={key}={value}" for key, value in (storms.QUICK | {"maxima": "maxima.csv"}).items()]
+    assert command("sweep", "storm-fragility", *changes, "--vary", "loss.replacement=1e7,2e7", "--out", "out")[0] == 0
+    assert len(html.parse(tmp_path / "out/report.html").xpath("//figure")) == 1
+
+
 def with_maxima(tmp_path, rows, **changes):
     rows.to_csv(tmp_path / "maxima.csv", index=False)
     return STUDY.replace({"maxima": tmp_path / "maxima.csv", "loss.turbines": 1} | storms.QUICK | changes)
@@ -106,7 +115,9 @@ def test_lognormal_maxima_give_the_closed_form(tmp_path):
 
 def test_short_runs_are_joined_and_long_ones_refused(tmp_path):
     rows = storms.lognormal_maxima(lambda t: M_CR * t**0.01, 0.1, [1, 2])
-    joined = with_maxima(tmp_path, rows, **{"storm.hazard.wind_averaging": "20 min"}).run()
+    joined = with_maxima(
+        tmp_path, rows.sort_values("monopile_moment"), **{"storm.hazard.wind_averaging": "20 min"}
+    ).run()
     assert joined._analysis(2, "monopile", "mcr").points[0].probability == approx(1 - 0.5**2, abs=0.08)
     with pytest.raises(bn.InputError, match="no whole multiple"):
         with_maxima(tmp_path, rows, **{"storm.duration": "1 h"})

@@ -89,7 +89,7 @@ def _storms(result: DesignResult) -> Iterator[str]:
                 f"The soil around {name} cannot carry the typical peak load of the {years(limit)}-year storm. That way "
                 "to fail is not in its failure probability, and may govern."
             )
-    if storm.extent == "pile" and (tower := result._collapses[best.name].tower) > 0.1 * best.failure_probability:
+    if storm.extent == "pile" and (tower := result._tower_collapse) > 0.1 * best.failure_probability:
         yield (
             f"On {best.name}, the tower collapses in a storm with a probability of about "
             f"{chance(float(f'{tower:.1g}'))}. "
@@ -99,6 +99,7 @@ def _storms(result: DesignResult) -> Iterator[str]:
         yield (
             f"Collapse matters here. Its probability is from {storm.seeds} runs of each storm, with a seed scatter of "
             f"{100 * result._collapses[best.name].seed_scatter:.0f} %, and leaves out breaking waves and yaw errors. "
+            "The scatter of the damping and loads.model_factor do not enter it. "
             'Check the optimum with a study of kind "storm".'
         )
 

@@ -31,14 +31,14 @@ class Collapse:
     """Of one design, at the tabulated frequency nearest to its median.
 
     `error` and `seed_scatter` are shares of the probability. `soil_limit` is the return period of the first storm whose
-    typical peak load the soil cannot carry, or infinite. `tower` is the probability for the tower alone.
+    typical peak load the soil cannot carry, or infinite. `tower` is the curve for the tower alone.
     """
 
     component: str
     error: float
     seed_scatter: float
     soil_limit: float
-    tower: float
+    tower: Curve
 
 
 def with_collapse(inputs: Schema, tables: PhysicsTables, execution: Execution) -> tuple[PhysicsTables, list[Collapse]]:
@@ -67,7 +67,10 @@ def with_collapse(inputs: Schema, tables: PhysicsTables, execution: Execution) -
             name: Curve(x[owners == name], y[owners == name], held=True, monotone=True) for name in tables.frequency
         }
 
-    found = [Collapse(COMPONENTS[int(row[0])], *row[1:5].tolist()) for row in rows[central]]
+    found = [
+        Collapse(COMPONENTS[int(row[0])], row[1], row[2], row[3], tower)
+        for row, tower in zip(rows[central].tolist(), curves(4).values(), strict=True)
+    ]
     return replace(tables, collapse=curves(5), collapse_left_out=tuple(curves(6 + k) for k in range(groups))), found
 
 

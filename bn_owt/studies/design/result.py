@@ -6,40 +6,32 @@ from typing import Any
 
 import pandas as pd
 
+from bn_owt.studies.design.advice import Advice
 from bn_owt.studies.design.collapse import Collapse
 from bn_owt.studies.design.findings import (
     CodeDesign,
     DesignOutcome,
     FailureModes,
     Illustrations,
-    Prior,
     Ranked,
-    Reading,
     Value,
-    Verdict,
-    WithTest,
 )
 from bn_owt.studies.design.inputs import Schema
 from bn_owt.studies.design.soundings import Measurement
 from bn_owt.studies.design.tables import Curve, PhysicsTables
 from bn_owt.studies.monopile.survey import HotSpot, Survey
-from bn_owt.studies.result import Result
-from bn_owt.studies.wording import chance, euros, figure_lines, megapascals, roughly
+from bn_owt.studies.wording import chance, euros, figure_lines, roughly
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class DesignResult(Result):
+class DesignResult(Advice):
     designs: tuple[DesignOutcome, ...]
-    prior: Prior
-    with_test: WithTest
-    value_of_information: Value
-    value_of_perfect_information: Value
-    test: Verdict
     ranking: tuple[Ranked, ...]
     code_design: CodeDesign | None
     hot_spot: HotSpot | None
     soundings: tuple[Measurement, ...]
     failure_modes: FailureModes | None
+    _tower_collapse: float
     _collapses: Mapping[str, Collapse]
     _inputs: Schema
     _tower: HotSpot | None
@@ -55,16 +47,6 @@ class DesignResult(Result):
     @property
     def _illustrations(self) -> Illustrations:
         return self._make_illustrations()
-
-    def _row(self) -> dict[str, Any]:
-        return {
-            "design": self.prior.design,
-            "expected_cost": self.prior.expected_cost,
-            "expected_cost_error": self.prior.error,
-            "failure_probability": self._design(self.prior.design).failure_probability,
-            **self.value_of_information._columns("value_of_information"),
-            "net_value": self.test.net_value,
-        }
 
     @property
     def tables(self) -> dict[str, pd.DataFrame]:
@@ -82,11 +64,7 @@ class DesignResult(Result):
     def _findings(self) -> dict[str, Any]:
         return {
             "designs": [asdict(design) for design in self.designs],
-            "prior": asdict(self.prior),
-            "with_test": asdict(self.with_test) | {"outcomes": [asdict(o) for o in self.with_test.outcomes]},
-            "value_of_information": asdict(self.value_of_information),
-            "value_of_perfect_information": asdict(self.value_of_perfect_information),
-            "test": asdict(self.test),
+            **self._advice(),
             "ranking": [asdict(entry) for entry in self.ranking],
             "code_design": self.code_design and asdict(self.code_design),
             "soundings": [asdict(entry) for entry in self.soundings],
@@ -98,49 +76,11 @@ class DesignResult(Result):
     def _design(self, name: str) -> DesignOutcome:
         return next(design for design in self.designs if design.name == name)
 
-    def _headline(self) -> str:
-        best, value = self._design(self.prior.design), self.value_of_information
+    @property
+    def _chosen(self) -> tuple[str, float]:
+        best = self._design(self.prior.design)
         deep = f", {best.penetration:g} m deep" if len({design.penetration for design in self.designs}) > 1 else ""
-        build = f"{best.name} ({best.diameter:g} m x {best.thickness * 1000:g} mm{deep})"
-        scatter = f" (seed scatter {roughly(value.seed_scatter)})" if value.seed_scatter else ""
-        worth = f"it is worth {euros(value.value, value.error)}{scatter} and costs {euros(self.test.cost)}"
-        if not self.test.clear:
-            return f"Build {build}, or buy the soil test first; that is too close to call: {worth}."
-        if self.test.worthwhile:
-            return f"Buy the soil test, then choose the design by its reading: {worth}."
-        return f"Build {build} and skip the soil test: {worth}."
-
-    def _key_figures(self) -> list[tuple[str, str, str]]:
-        """What, its value with its numerical error, and its seed scatter."""
-        rows: list[tuple[str, float, Prior | WithTest | Value]] = [
-            (f"Expected cost without the test ({self.prior.design})", self.prior.expected_cost, self.prior),
-            ("Expected cost with it, before its price", self.with_test.expected_cost, self.with_test),
-            ("Value of the test", self.value_of_information.value, self.value_of_information),
-            (
-                "Value of knowing the soil exactly",
-                self.value_of_perfect_information.value,
-                self.value_of_perfect_information,
-            ),
-        ]
-        return [
-            (
-                label,
-                euros(value, of.error),
-                "unknown" if of.seed_scatter is None else roughly(of.seed_scatter),
-            )
-            for label, value, of in rows
-        ]
-
-    def _policy_runs(self) -> list[tuple[str, float, str]]:
-        """Neighbouring outcomes with one design, as the readings, their probability and that design."""
-        runs: list[list[Reading]] = []
-        for outcome in self.with_test.outcomes:
-            if not runs or runs[-1][0].design != outcome.design:
-                runs.append([])
-            runs[-1].append(outcome)
-        return [
-            (megapascals(run[0].lower, run[-1].upper), sum(o.probability for o in run), run[0].design) for run in runs
-        ]
+        return f"{best.name} ({best.diameter:g} m x {best.thickness * 1000:g} mm{deep})", best.failure_probability
 
     def _summary(self) -> list[str]:
         best, lines = self._design(self.prior.design), [self._headline(), "", *figure_lines(self._key_figures())]
@@ -149,11 +89,7 @@ class DesignResult(Result):
             f"Untested, {best.name} has a first frequency of {best.mean_frequency:.3f} Hz ({best.frequency_region}) "
             f"and a fatigue failure probability of {chance(best.fatigue_probability)}.",
             *self._storm_sentences(),
-            "If tested, build:",
-            *(
-                f"  {design} for {readings} ({chance(share)} of tests)"
-                for readings, share, design in self._policy_runs()
-            ),
+            *self._policy_lines(),
         ]
         lines += [f"The hot spot of {best.name} is {self.hot_spot}."] if self.hot_spot else []
         lines += filter(None, [self._slenderness_note()])
@@ -172,8 +108,7 @@ class DesignResult(Result):
             return []
         before, value = modes.prior_without_collapse.design, modes.value_without_collapse
         return [
-            f"It collapses in a storm with a probability of {chance(best.collapse_probability or 0)}, most "
-            "likely in its "
+            f"It collapses in a storm with a probability of {chance(best.collapse_probability or 0)}, by its "
             f"{modes.component}. So {modes.governing} governs.",
             f"Without storms the optimum would be {'the same' if before == best.name else before}, and the test worth "
             f"{euros(value.value, value.error)}.",

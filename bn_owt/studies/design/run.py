@@ -4,10 +4,13 @@ from collections.abc import Sequence
 from dataclasses import replace
 from functools import cache, partial
 
+import numpy as np
+
 from bn_owt.decision import Diagram
 from bn_owt.limits.frequency import Bands
 from bn_owt.site.synthesis import Record
 from bn_owt.studies.design import doubts, given, physics, probes, ranking
+from bn_owt.studies.design.advice import verdict
 from bn_owt.studies.design.analysis import Analysis, Measured, analysed
 from bn_owt.studies.design.caveats import caveats
 from bn_owt.studies.design.code_check import passes
@@ -21,7 +24,6 @@ from bn_owt.studies.design.findings import (
     Ranked,
     Reading,
     Value,
-    Verdict,
     WithTest,
 )
 from bn_owt.studies.design.groundwork import Groundwork, groundwork
@@ -68,7 +70,6 @@ def run(origin: Origin, execution: Execution) -> DesignResult:
     designs = _designs(work, terms, measured, alone, bands)
     best = int(Plan.best(analysis.seen["Z"].probabilities, terms, informed=False).design[0])
     prior, tested, value, perfect = (_value(measured[name]) for name in ("prior", "tested", "test", "perfect"))
-    clear = abs(value.value - price) >= value.error + 2 * (value.seed_scatter or 0)
     hot_spot, tower = work.hot_spots[best] if work.hot_spots else (None, None)
     result = DesignResult(
         _origin=origin,
@@ -79,13 +80,14 @@ def run(origin: Origin, execution: Execution) -> DesignResult:
         with_test=WithTest(tested.value, tested.error, tested.seed_scatter, _readings(analysis, terms)),
         value_of_information=value,
         value_of_perfect_information=perfect,
-        test=Verdict(price, value.value - price, value.value > price, clear),
+        test=verdict(value, price),
         ranking=_ranking(work, chain, measured["failure"], perfect),
         code_design=_code_design(inputs, work, designs, bands),
         hot_spot=hot_spot,
         failure_modes=_failure_modes(analysis.fatigue_only, alone, terms, designs[best], work.collapses[best])
         if analysis.fatigue_only
         else None,
+        _tower_collapse=_tower_collapse(analysis, best, work.collapses[best]) if work.collapses else 0.0,
         _collapses=dict(zip(chain.steel, work.collapses, strict=False)),
         soundings=work.soundings,
         _inputs=inputs,
@@ -115,6 +117,12 @@ def _value(measured: Measured) -> Value:
     value, error, discretisation, sampling, interpolation = (float(part) if abs(part) > 1e-5 else 0.0 for part in parts)
     scatter = None if measured.seed_scatter is None else round(float(measured.seed_scatter), 5)
     return Value(value, error, discretisation, sampling, interpolation, scatter)
+
+
+def _tower_collapse(analysis: Analysis, design: int, collapse: Collapse) -> float:
+    scale = analysis.source.graph.chance["f_n1"].scale
+    assert scale is not None
+    return float(analysis.frequency_probabilities[design] @ -np.expm1(-collapse.tower(scale.means)))
 
 
 def _failure_modes(

@@ -18,6 +18,8 @@ from bn_owt.studies.storm.strength import Threshold
 
 _GROUPS = 8
 FEWEST_BLOCKS = 10
+FEWEST_FOR_SHAPE = 100
+"""With fewer runs, chance gives some storm a heavy tail, which then rules the risk."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,18 +41,27 @@ class LimitModel:
 
 def limit_model(inputs: Schema, key: tuple[str, str], periods: Array, sample: Sample) -> LimitModel:
     """One family serves all storms, as in the paper: the one of the highest likelihood."""
-    fits = {family: tuple(fitted(family, maxima) for maxima in sample.by_storm) for family in FAMILIES}
+    free = min(map(len, sample.by_storm)) >= FEWEST_FOR_SHAPE
+    fits = {family: tuple(fitted(family, maxima, free) for maxima in sample.by_storm) for family in FAMILIES}
     likelihood = {family: sum(fit.log_likelihood for fit in own) for family, own in fits.items()}
     family, threshold = (
         max(likelihood, key=lambda name: likelihood[name]),
         Threshold(inputs.storm.variables, sample.capacity),
     )
     left_out = [
-        risk.Demand.of(periods, [fitted(family, np.delete(own, np.s_[group::_GROUPS])) for own in sample.by_storm])
+        risk.Demand.of(
+            periods, [fitted(family, np.delete(own, np.s_[group::_GROUPS]), free) for own in sample.by_storm]
+        )
         for group in range(_GROUPS)
     ]
     fit = DemandFit(*key, sample.elevation, family, likelihood, fits[family])
     return LimitModel(sample, fit, threshold, threshold.distribution(), risk.Demand.of(periods, fits[family]), left_out)
+
+
+def annual_as_run(model: LimitModel) -> float:
+    """The annual probability from the runs themselves, with no fit."""
+    demand = risk.Demand.of(model.demand.periods, [risk.empirical(maxima) for maxima in model.sample.by_storm])
+    return risk.over_years(demand, model.distribution, 1)[0]
 
 
 def by_quadrature(model: LimitModel, duration: float) -> Fragility:

@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator
 
+import numpy as np
+
 from bn_owt.studies.storm.analyses import FEWEST_BLOCKS
 from bn_owt.studies.storm.result import StormResult
 from bn_owt.studies.wording import years
@@ -36,12 +38,23 @@ def _hazard(result: StormResult) -> Iterator[str]:
 
 def _numerics(result: StormResult) -> Iterator[str]:
     value, error, scatter = result._annual
+    periods, limit = result._demands.periods, result._inputs.storm.limit_state
+    above = int(np.clip(np.searchsorted(periods, result._typical_storm), 1, len(periods) - 1))
+    if periods[above] > 30 * periods[above - 1]:
+        yield (
+            f"Much of the risk lies between the storms of {years(periods[above - 1])} and "
+            f"{years(periods[above])} years. That gap is too "
+            "wide for the stated error to hold. Add storms in it."
+        )
+    if value > 0.01:
+        yield "Ordinary storms bring this structure down. Check its sizes, storm.yield_strength and the hazard."
+    largest = max(own for (_, state), own in result._annual_by_curve.items() if state == limit)
     if error > 0.2 * value:
         yield (
             "The storms analysed are too few or too far apart for the annual probability: its error is "
             f"{error:.1e}. Add milder, rarer or closer return periods."
         )
-    elif not 0.5 * result._unfitted < value < 2 * result._unfitted or scatter > 0.3 * value:
+    elif not 0.5 * result._unfitted < value < 2 * result._unfitted or scatter > 0.3 * value or largest > 1.3 * value:
         yield (
             "The annual probability rests on the tail of the fitted demand. The runs alone give "
             f"{result._unfitted:.1e}, "

@@ -71,7 +71,9 @@ def simulated(inputs: Schema, storms: Sequence[Storm], execution: Execution) -> 
 
 def given(inputs: Schema, rows: pd.DataFrame) -> Demands:
     """The user's moments are those at the tower's base and at the mudline."""
-    parts, loads = {}, {}
+    # Runs are joined with their neighbours, which in a sorted file are like them.
+    parts, loads, rows = {}, {}, rows.iloc[np.random.default_rng(inputs.seed).permutation(len(rows))]
+    rows = rows.sort_values("return_period", kind="stable")
     for name, part in structure_of(inputs)[1].items():
         if f"{name}_moment" not in rows:
             warn(f"Your maxima have no {name}_moment, so the {name} is not checked, and the risk may be far too low.")

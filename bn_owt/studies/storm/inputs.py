@@ -92,4 +92,6 @@ class Schema(Installation):
     def why_unused(self, key: str) -> str:
         if self.maxima and f"{key}.".startswith(_NOT_WITH_MAXIMA) and key != "storm.hazard.wind_averaging":
             return f"{key} changes nothing, because the loads come from your maxima."
+        if key == "storm.hazard.period_factor" and self.storm.hazard.peak_period:
+            return f"{key} changes nothing, because the hazard has its own peak periods."
         return ""

@@ -33,6 +33,7 @@ class StormResult(Result):
     _demands: Demands
     _annual_by_curve: Mapping[tuple[str, str], float]
     _unfitted: float
+    _governing: str
     _typical_storm: float
     _make_history: Callable[[], Mapping[str, Array] | None]
 
@@ -95,16 +96,16 @@ class StormResult(Result):
         }
 
     def _headline(self) -> str:
-        (value, error, _), loss, limit = self._annual, self._inputs.loss.per_collapse, self._inputs.storm.limit_state
+        (value, error, _), loss = self._annual, self._inputs.loss.per_collapse
         if error > value:
             return (
-                f"Storms bring this turbine down with an annual probability of at most {value + error:.1e}, which "
+                "Storms bring this turbine down with an annual probability of at most "
+                f"{min(value + error, 1):.1e}, which "
                 f"costs at most {roughly((value + error) * loss)} a year."
             )
-        parts = {name: own for (name, state), own in self._annual_by_curve.items() if state == limit}
         return (
             f"Storms bring this turbine down with an annual probability of {value:.1e}, which costs "
-            f"{roughly(value * loss)} a year. The {max(parts, key=lambda name: parts[name])} governs."
+            f"{roughly(value * loss)} a year. The {self._governing} governs."
         )
 
     def _key_figures(self) -> list[tuple[str, str, str]]:

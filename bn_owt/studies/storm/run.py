@@ -31,7 +31,10 @@ _SHOWN = 3e7
 def checked(data: Document, shelf: Shelf) -> Schema:
     inputs = supplied(Schema, with_hazard_files(data, shelf), shelf)
     if inputs.maxima:
-        shelf.read("maxima", inputs.maxima, read_maxima)
+        if "monopile_shear" not in shelf.read("maxima", inputs.maxima, read_maxima).rows:
+            shelf.note(
+                "It has no monopile_shear, which is taken as zero. That can halve the pile's probability by DNV."
+            )
         joined = f", and {inputs.runs_per_storm} are joined into one" * (inputs.runs_per_storm > 1)
         shelf.note(
             f"Each run is taken to last {inputs.storm.duration:g} s{joined}, as the hazard's wind does. Your seas must "
@@ -57,7 +60,7 @@ def run(origin: Origin, execution: Execution) -> StormResult:
         (annual, error), (scatter, _) = whole.with_scatter(
             lambda d: np.array(risk.over_years(d, whole.distribution, 1))
         )
-        as_run = risk.Demand.of(found.periods, [risk.empirical(maxima) for maxima in whole.sample.by_storm])
+        parts = [model for model in models if model.fit.limit_state == inputs.storm.limit_state]
         result = StormResult(
             _origin=origin,
             warnings=(),
@@ -75,7 +78,8 @@ def run(origin: Origin, execution: Execution) -> StormResult:
             _annual_by_curve={
                 (m.fit.component, m.fit.limit_state): risk.over_years(m.demand, m.distribution, 1)[0] for m in models
             },
-            _unfitted=risk.over_years(as_run, whole.distribution, 1)[0],
+            _unfitted=analyses.annual_as_run(whole),
+            _governing=max(parts, key=analyses.annual_as_run).fit.component,
             _typical_storm=risk.typical_storm(whole.demand, whole.distribution),
             _make_history=cache(partial(_history, inputs, simulated)),
         )

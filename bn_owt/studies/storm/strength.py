@@ -60,11 +60,12 @@ def components(beam: Beam, tower_base: float, storm: keys.Storm) -> dict[str, Co
         tubes = Cylinder(*support.section(places[own]), storm.flange_spacing, support.steel.modulus)
         if (slenderness := np.max(tubes.diameter / tubes.wall)) * storm.yield_strength > 0.7 * support.steel.modulus:
             raise InputError(
-                f"storm.yield_strength: a diameter of {slenderness:.0f} walls is too slender for the limit states"
+                f"storm.yield_strength: the {name}'s diameter of {slenderness:.0f} walls is too slender for "
+                "the limit states"
             )
         lowest, length = int(np.abs(places[own] - foot - 1e-6).argmin()), 2 * float(top - foot)
         column = length * bool(tubes.is_column(storm.yield_strength, length)[lowest])
-        member = Member(tubes, weights[nodes[own]], column, storm.yield_strength)
+        member = Member(tubes, weights[nodes[own]], column, storm.yield_strength, not beam.theory.gravity)
         found[name] = Component(member, nodes[own], beam.nodes[nodes[own]], lowest)
     return found
 

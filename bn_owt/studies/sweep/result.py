@@ -15,7 +15,7 @@ from bn_owt.studies.wording import chance, euros
 
 _MOST_SHOWN = 40
 _LAST = "warnings", "error"
-_EUROS = "expected_cost", "campaign_cost", "value_of_information", "net_value", "net_gain"
+_EUROS = "expected_cost", "campaign_cost", "value_of_information", "net_value", "net_gain", "average_annual_loss"
 
 
 @dataclass(frozen=True, eq=False, repr=False)

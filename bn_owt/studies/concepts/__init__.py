@@ -1,0 +1,1 @@
+"""Monopile, tripod or jacket (Petrini, Li and Bontempi)."""

@@ -1,0 +1,301 @@
+"""The keys of a study of kind "concepts"."""
+
+from itertools import pairwise
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, StrictBool, StrictInt, model_validator
+
+from bn_owt.limits.sn import Detail, Environment
+from bn_owt.site.constants import YEAR
+from bn_owt.studies.design.inputs import Modulus, Test
+from bn_owt.studies.monopile.inputs import Cans, Elevation, Penetration, check_stacked, require
+from bn_owt.studies.schema import Inputs, KeyProblem, Name, Section, check_names
+from bn_owt.studies.sections import (
+    Nacelle,
+    Sea,
+    StructuralDamping,
+    Wall,
+    WaveLoads,
+    WindSpeed,
+    check_lengths,
+    check_wall,
+)
+from bn_owt.studies.sources import Source
+from bn_owt.studies.units import quantity
+
+_Diameter = Annotated[float, quantity("m", 0.1, 25, '"1.3 m"')]
+_Width = Annotated[float, quantity("m", 2, 100, '"20 m"')]
+_Force = Annotated[float, quantity("N", 1e4, 1e9, '"1663 kN"')]
+_Price = Annotated[float, quantity("EUR/kg", 0.01, 100, '"2 EUR/kg"')]
+_Factor = Annotated[float, quantity("", 0.5, 3, "1.35")]
+_NEEDS = {
+    "monopile": (),
+    "tripod": ("top", "base_width", "leg"),
+    "jacket": ("top", "base_width", "leg", "top_width", "bays", "horizontal", "diagonal"),
+    "subdyn": ("file",),
+}
+
+
+class Tube(Section):
+    diameter: _Diameter
+    thickness: Wall
+
+    @model_validator(mode="after")
+    def _is_a_tube(self) -> Self:
+        check_wall("thickness", self.thickness, self.diameter)
+        return self
+
+    @property
+    def size(self) -> tuple[float, float]:
+        return self.diameter, self.thickness
+
+
+class Pile(Section):
+    """Concrete is solid unless it has a thickness."""
+
+    material: Literal["steel", "concrete"]
+    diameter: _Diameter
+    thickness: Wall | None = None
+    penetration: Penetration
+
+    @model_validator(mode="after")
+    def _is_a_tube(self) -> Self:
+        if self.material == "steel":
+            require(self, "for a steel pile", "thickness")
+        check_wall("thickness", self.thickness or 0, self.diameter)
+        return self
+
+    @property
+    def size(self) -> tuple[float, float]:
+        return self.diameter, self.thickness or self.diameter / 2
+
+
+class Resultants(Section):
+    rotor: _Force
+    tower: _Force
+    water: _Force
+
+
+class Concept(Section):
+    name: Name
+    kind: Literal["monopile", "tripod", "jacket", "subdyn"]
+    file: Source | None = None
+    pile: Pile | None = None
+    column: Tube | None = None
+    leg: Tube | None = None
+    horizontal: Tube | None = None
+    diagonal: Tube | None = None
+    top: Elevation | None = None
+    base_width: _Width | None = None
+    top_width: _Width | None = None
+    bays: Annotated[StrictInt, Field(ge=1, le=10)] | None = None
+    transition_mass: Annotated[float, quantity("kg", 0, 5e6, '"100 t"')] = 0.0
+    resultants: Resultants | None = None
+
+    @model_validator(mode="after")
+    def _fits_its_kind(self) -> Self:
+        reason, own = f"for a concept of kind {self.kind}", _NEEDS[self.kind]
+        others = {key for keys in _NEEDS.values() for key in keys} | (
+            {"column"} if self.kind in ("jacket", "subdyn") else set()
+        )
+        require(self, reason, *own)
+        require(self, reason, *sorted(others - set(own)), given=False)
+        return self
+
+
+class Structure(Section):
+    tower: Cans
+    steel_modulus: Annotated[float, quantity("Pa", 1e11, 3.5e11, '"210 GPa"')] = 210e9
+    steel_density: Annotated[float, quantity("kg/m^3", 5000, 15000, '"7850 kg/m3"')] = 8500.0
+    yield_strength: Annotated[float, quantity("Pa", 1e8, 1e9, '"355 MPa"')]
+    concrete_modulus: Annotated[float, quantity("Pa", 1e10, 6e10, '"30 GPa"')] = 30e9
+    corrosion_allowance: Annotated[float, quantity("m", 0, 0.02, '"2 mm"')] = 0.0
+    flange_spacing: Annotated[float, quantity("m", 1, 150, '"30 m"')] = 30.0
+    added_mass: Annotated[float, quantity("", 0, 5, "1.0")] = 1.0
+    element_length: Annotated[float, quantity("m", 0.5, 20, '"4 m"')] = 4.0
+
+    @model_validator(mode="after")
+    def _stacked(self) -> Self:
+        check_stacked("tower", self.tower)
+        return self
+
+
+class Turbine(Nacelle):
+    parked_drag_area: Annotated[float, quantity("m^2", 1, 1e4, '"620 m2"')]
+    rotor_speed_rpm: Annotated[
+        tuple[Annotated[float, quantity("rpm", 1.5, 60, "12.1")], ...], Field(min_length=1, max_length=2)
+    ]
+
+
+class Layer(Section):
+    bottom: Annotated[float, quantity("m", 0.5, 300, '"14 m"')]
+    factor: Annotated[float, quantity("", 0.01, 100, "1.3")]
+
+
+class Soil(Section):
+    modulus: Modulus
+    spring_factor: Annotated[float, quantity("", 0.1, 10, "2")] = 2.0
+    layers: Annotated[tuple[Layer, ...], Field(max_length=50)] = ()
+    poisson: Annotated[float, quantity("", 0, 0.45, "0.3")] = 0.3
+    shaft_friction: Annotated[float, quantity("Pa", 1e3, 1e6, '"80 kPa"')]
+
+    @model_validator(mode="after")
+    def _is_layered(self) -> Self:
+        for index in (i for i, (upper, lower) in enumerate(pairwise(self.layers), 1) if lower.bottom <= upper.bottom):
+            raise KeyProblem(f"layers.{index}.bottom", "it must be deeper than the layer above")
+        return self
+
+
+class Extremes(Section):
+    """Of 100 years, but for the `annual_wind_speed`."""
+
+    wind_speed: Annotated[float, quantity("m/s", 10, 100, '"41 m/s"')]
+    annual_wind_speed: Annotated[float, quantity("m/s", 5, 100, '"33 m/s"')]
+    gust_factor: _Factor = 1.4
+    reduced_gust_factor: _Factor = 1.1
+    wave_height: Annotated[float, quantity("m", 0.5, 25, '"8 m"')]
+    wave_period: Annotated[float, quantity("s", 3, 30, '"12 s"')]
+    wave_factor: _Factor = 1.86
+    reduced_wave_factor: _Factor = 1.3
+    tidal_current: Annotated[float, quantity("m/s", 0, 5, '"0.5 m/s"')] = 0.0
+    model_cov: Annotated[float, quantity("", 0.01, 0.5, "0.2")] = 0.2
+
+    @model_validator(mode="after")
+    def _rises(self) -> Self:
+        if self.annual_wind_speed >= self.wind_speed:
+            raise KeyProblem("annual_wind_speed", "it must be below the wind_speed of 100 years")
+        return self
+
+
+class SeaStates(Section):
+    wave_height: Annotated[
+        tuple[Annotated[float, quantity("m", 0.01, 25, '"1.5 m"')], ...], Field(min_length=1, max_length=100)
+    ]
+    peak_period: tuple[Annotated[float, quantity("s", 3, 20, '"6 s"')], ...]
+    probability: tuple[Annotated[float, quantity("", 0, 1, "0.1")], ...]
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        check_lengths(self, "wave_height", "peak_period", "probability")
+        if not 0 < sum(self.probability) <= 1.001:
+            raise KeyProblem(
+                "probability", f"the entries sum to {sum(self.probability):.4g}; shares of the time sum to at most 1"
+            )
+        return self
+
+
+class Site(Sea):
+    shear: Annotated[float, quantity("", 0, 0.5, "0.14")] = 0.14
+    peakedness: Annotated[float, quantity("", 1, 7, "3.3")] = 1.0
+    extremes: Extremes
+    load_cases: SeaStates
+
+    @model_validator(mode="after")
+    def _waves_fit(self) -> Self:
+        if (
+            highest := self.extremes.wave_height * max(self.extremes.wave_factor, self.extremes.reduced_wave_factor)
+        ) > 0.78 * self.depth:
+            raise KeyProblem(
+                "extremes.wave_height", f"a wave of {highest:.3g} m would break in site.depth = {self.depth:g} m"
+            )
+        return self
+
+
+class Loads(WaveLoads):
+    tower_drag: Annotated[float, quantity("", 0.2, 3, "0.7")] = 0.7
+    environmental_factor: _Factor = 1.35
+    gravity_factor: _Factor = 1.1
+    ship_impact: Annotated[float, quantity("N", 1e4, 1e9, '"5 MN"')]
+
+
+class Fatigue(Section):
+    curve: Detail = "D"
+    environment: Environment
+    life: Annotated[float, quantity("s", YEAR, 200 * YEAR, '"20 years"')]
+    stress_concentration: Annotated[float, quantity("", 1, 10, "1.1")] = 1.0
+    joint_concentration: Annotated[float, quantity("", 1, 20, "3")] = 3.0
+    damping: Annotated[float, quantity("", 0.01, 0.2, '"4 %"')]
+    miner_cov: Annotated[float, quantity("", 0.01, 1, "0.3")] = 0.3
+
+
+class Serviceability(Section):
+    frequency_margin: Annotated[float, quantity("", 0.001, 0.3, '"5 %"')] = 0.05
+    rotation: Annotated[float, quantity("rad", 1e-4, 0.1, '"0.5 deg"')] = 0.00872664625997165
+
+
+class Dynamics(Section):
+    wind_speed: Annotated[tuple[WindSpeed, ...], Field(min_length=1, max_length=12)] = (10, 20, 30, 40)
+    seeds: Annotated[StrictInt, Field(ge=2, le=500)] = 20
+    duration: Annotated[float, quantity("s", 300, 7200, '"10 min"')] = 600.0
+    roughness: Annotated[float, quantity("m", 1e-5, 1, '"1 mm"')] = 0.001
+    decay: Annotated[float, quantity("", 1, 30, "10")] = 10.0
+
+
+class Step(Section):
+    elevation: Elevation
+    thickness: Wall
+
+
+class Meso(Section):
+    enabled: StrictBool = False
+    concept: Name | None = None
+    step: Step | None = None
+
+
+class Costs(Section):
+    cylinder: _Price
+    lattice: _Price
+    concrete: _Price
+    pile: Annotated[float, quantity("EUR", 0, 1e8, '"150 kEUR"')] = 0.0
+    failure_factor: Annotated[float, quantity("", 0.01, 1e4, "10")]
+
+
+class Numerics(Section):
+    tolerance: Annotated[float, quantity("", 1e-3, 0.2, '0.01 or "1 %"')] = 0.01
+
+
+class Schema(Inputs):
+    kind: Literal["concepts"]
+    concepts: Annotated[tuple[Concept, ...], Field(min_length=1, max_length=8)]
+    structure: Structure
+    turbine: Turbine
+    soil: Soil
+    site: Site
+    loads: Loads
+    damping: StructuralDamping
+    fatigue: Fatigue
+    serviceability: Serviceability = Serviceability()
+    dynamics: Dynamics = Dynamics()
+    meso: Meso = Meso()
+    test: Test
+    costs: Costs
+    numerics: Numerics = Numerics()
+
+    @model_validator(mode="after")
+    def _fits_together(self) -> Self:
+        names, tower = [concept.name for concept in self.concepts], self.structure.tower
+        check_names("concepts", names)
+        if self.hub_height <= self.turbine.rotor_diameter / 2 or tower[0].bottom <= 1 - self.site.depth:
+            raise KeyProblem(
+                "structure.tower",
+                "the blades would reach the sea, or the tower the soil; elevations are from sea level",
+            )
+        for index, concept in enumerate(self.concepts):
+            highest = tower[0].bottom if concept.kind == "tripod" else tower[-1].top - 10
+            if concept.top is not None and not 2 - self.site.depth <= concept.top <= highest:
+                raise KeyProblem(
+                    f"concepts.{index}.top", f"it must lie between {2 - self.site.depth:g} and {highest:g} m"
+                )
+            if concept.pile and self.soil.layers and self.soil.layers[-1].bottom < concept.pile.penetration:
+                raise KeyProblem("soil.layers", f"they end above a pile's tip at {concept.pile.penetration:g} m")
+        if self.meso.concept not in (None, *names):
+            raise KeyProblem("meso.concept", f"there is no concept {self.meso.concept!r}")
+        return self
+
+    @property
+    def hub_height(self) -> float:
+        return self.structure.tower[-1].top + self.turbine.hub_offset
+
+    def why_unused(self, key: str) -> str:
+        unused = key.startswith("meso.") and key != "meso.enabled" and not self.meso.enabled
+        return f"{key} changes nothing without meso.enabled = true." * unused

@@ -1,0 +1,73 @@
+"""A spectral estimate of the fatigue that waves do to a frame. The running rotor's loads are left out."""
+
+import numpy as np
+
+from bn_owt._arrays import Array
+from bn_owt.limits.sn import c203
+from bn_owt.response.frame_loads import wave_transfer
+from bn_owt.site.waves import jonswap
+from bn_owt.structure.beam import Modes
+from bn_owt.structure.frame_model import Solver
+from bn_owt.structure.support import tube_area, tube_inertia
+from bn_owt.studies.concepts.actions import morison_of
+from bn_owt.studies.concepts.building import Built
+
+_BAND = 0.04, 0.6
+_AROUND = np.radians(np.arange(0, 360, 45))
+_RANGES = np.arange(0.25, 7, 0.25)
+"""Half ranges in standard deviations, on which Rayleigh's density is summed."""
+
+
+class WaveFatigue:
+    """All waves come from one side: along x or diagonally, whichever is worse for each element."""
+
+    def __init__(self, built: Built) -> None:
+        self._built, inputs = built, built.inputs
+        site, cases = inputs.site, inputs.site.load_cases
+        self._frequencies = f = np.geomspace(
+            *_BAND, int(np.log(_BAND[1] / _BAND[0]) / min(inputs.fatigue.damping, 0.04))
+        )
+        self._spectra = np.array(
+            [jonswap(f, *sea, site.peakedness) for sea in zip(cases.wave_height, cases.peak_period, strict=True)]
+        )
+        typical = np.average(
+            self._spectra, axis=0, weights=np.multiply(cases.probability, np.power(cases.wave_height, 4))
+        )
+        self._loads = [
+            built.model.line_loads(wave_transfer(built.model, morison_of(inputs), site.depth, f, heading, typical))
+            for heading in (0, np.pi / 4)
+        ]
+
+    def damage(self, matrices: Array, solver: Solver, modes: Modes) -> Array:
+        """Over the life, by element. Ranges are Rayleigh's, at the mean rate of upcrossings, which is cautious."""
+        built, f = self._built, self._frequencies
+        model, fatigue, ratio = built.model, built.inputs.fatigue, f / modes.frequencies[:, None]
+        extra = (1 / (1 - ratio**2 + 2j * fatigue.damping * ratio) - 1) / (2 * np.pi * modes.frequencies[:, None]) ** 2
+        diameter, wall = model.end_diameter, model.end_wall - built.inputs.structure.corrosion_allowance / 2
+        at_joint = np.isin(model.role, ("leg", "brace"))[:, None] & (model.ends < len(model.frame.joints))
+        factor = np.where(at_joint, fatigue.joint_concentration, fatigue.stress_concentration)
+        per_force, per_moment = factor / tube_area(diameter, wall), factor * diameter / 2 / tube_inertia(diameter, wall)
+        weights, found = self._spectra * np.gradient(f), []
+        for loads in self._loads:
+            vector = model.vector(loads)
+            motion = solver(vector.real) + 1j * solver(vector.imag) + modes.shapes @ (extra * (modes.shapes.T @ vector))
+            ends = model.end_forces(matrices, motion, loads).reshape(len(matrices), 2, 6, 1, -1)
+            bending = ends[:, :, 4] * np.cos(_AROUND)[:, None] + ends[:, :, 5] * np.sin(_AROUND)[:, None]
+            power = np.abs(per_force[..., None, None] * ends[:, :, 0] + per_moment[..., None, None] * bending) ** 2
+            variance, second = power @ weights.T, power @ (weights * f**2).T
+            worst = (variance**2 @ built.inputs.site.load_cases.probability).argmax(axis=2)[..., None, None]
+            variance, second = (np.take_along_axis(own, worst, 2)[:, :, 0] for own in (variance, second))
+            found.append(self._summed(variance, second, wall))
+        return np.asarray(np.max(found, axis=(0, 2)) * model.is_steel)
+
+    def _summed(self, variance: Array, second: Array, wall: Array) -> Array:
+        inputs = self._built.inputs
+        ranges, shares = 2 * np.sqrt(variance)[..., None] * _RANGES, _RANGES * np.exp(-(_RANGES**2) / 2) * _RANGES[0]
+        wet, dry = (
+            c203(inputs.fatigue.curve, own).per_cycle(ranges, wall[..., None, None]) @ shares
+            for own in (inputs.fatigue.environment, "air")
+        )
+        rates = np.where(self._built.in_component("tower")[:, None, None], dry, wet) * np.sqrt(
+            second / variance.clip(1e-300)
+        )
+        return np.asarray(inputs.fatigue.life * rates @ inputs.site.load_cases.probability)
