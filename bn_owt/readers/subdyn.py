@@ -127,6 +127,7 @@ def _add_members(frame: Frame, lines: Sequence[str], numbers: dict[float, int]) 
         if np.linalg.norm(chord) < 1e-4 or materials[0] != materials[1]:
             raise InputError(f"line {line}: member {number:g} has no length, or two materials.")
         role: Role = "leg" if abs(chord[2]) > _STEEPEST_BRACE * np.linalg.norm(chord) else "brace"
+        role = "column" if all(np.hypot(*frame.joints[joint][:2]) < 0.01 for joint in joints) else role
         frame.tubes.append(Tube(f"member {number:g}", role, joints, diameters, walls, materials[0]))
     if loose := set(numbers.values()) - {joint for tube in frame.tubes for joint in tube.joints}:
         raise InputError(f"joint {list(numbers)[min(loose)]:g} belongs to no member.")

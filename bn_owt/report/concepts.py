@@ -89,7 +89,8 @@ def _system(result: ConceptsResult) -> Chapter:
     ]
     scope = [[f"{c.component}, {c.performance}", c.checked or "Nothing", c.not_checked] for c in result._best.checks]
     lost = [
-        f"Without its {c.lost_braces[0].member}, the worst of {len(c.lost_braces)} braces to lose, the {c.name} keeps "
+        f"Without its {c.lost_braces[0].member}, the worst of {len(c.lost_braces)} braces to lose, the "
+        f"{c.name}'s substructure keeps "
         f"{100 * c.lost_braces[0].share:.0f} % of its capacity: {c.lost_braces[0].reserve:.2f} times the "
         "unfactored storm."
         for c in result.concepts
@@ -174,7 +175,8 @@ def _buckling(result: ConceptsResult) -> Chapter:
     return Chapter(
         "Global buckling",
         [
-            "These multipliers are on all factored loads, for a frame that never yields. Long before, a tube "
+            "These multipliers are on the weight and the loads of the table above, from the worst heading, "
+            "for a frame that never yields. Long before, a tube "
             "yields or buckles "
             "locally, or a pile slips: that reserve is a multiplier on the unfactored storm alone.",
             Table(["", "By eigenvalue", "By increments", "Reserve", "First to fail"], rows),
@@ -236,6 +238,7 @@ def _meso(result: ConceptsResult, meso: MesoLevel) -> Chapter:
             f"{d.local_stress / 1e6:.0f}",
             f"{d.eigenvalue:.1f}",
             f"{d.c202_multiplier:.2f}",
+            f"{d.utilisation:.2f}",
         ]
         for d in meso.details
     ]
@@ -252,9 +255,19 @@ def _meso(result: ConceptsResult, meso: MesoLevel) -> Chapter:
         [
             "Lengths of the tower's wall, in solid elements under the frame's section forces. Rigid links "
             "hold the ring of the "
-            "connection. The eigenvalue is that of a perfect, elastic wall; DNV-RP-C202 allows for dents and yield.",
+            "connection. The eigenvalue is that of a perfect, elastic wall; DNV-RP-C202 allows for dents and "
+            "yield. Both are as built. The utilisation is that of an ultimate check.",
             Table(
-                ["", "Elevation, m", "Wall, mm", "Beam stress, MPa", "Hot spot, MPa", "Eigenvalue", "C202 multiplier"],
+                [
+                    "",
+                    "Elevation, m",
+                    "Wall, mm",
+                    "Beam stress, MPa",
+                    "Hot spot, MPa",
+                    "Eigenvalue",
+                    "C202 multiplier",
+                    "Utilisation",
+                ],
                 details,
             ),
             *(

@@ -50,7 +50,7 @@ class SoilBlock:
         basis = fem.Basis(
             fem.MeshQuad.init_tensor(np.unique(np.round(radii, 9)), -depths[::-1]), fem.ElementQuad2(), intorder=5
         )
-        (r, z), (node_r, node_z) = basis.global_coordinates().value, basis.doflocs
+        (r, z), (node_r, node_z) = np.asarray(basis.global_coordinates()), basis.doflocs
         in_pile = (inside < r) & (r < radius) & (z > -length)
         soil = np.array(self.moduli)[np.searchsorted(self.bottoms[:-1], -z)]
         modulus, poisson = np.where(in_pile, self.pile_modulus, soil), np.where(in_pile, 0.3, self.poisson)
@@ -72,9 +72,9 @@ class SoilBlock:
 
 def _stiffness(basis: Any, harmonic: int, modulus: Array, poisson: Array) -> sparse.csr_array:
     """For the motions U cos(n a), -V sin(n a) and W cos(n a): radial, around, and upward."""
-    r, n = basis.global_coordinates().value[0], harmonic
+    r, n = np.asarray(basis.global_coordinates())[0], harmonic
     functions, nodes, areas = basis.basis, basis.element_dofs.T, basis.dx
-    over_r = np.array([function[0].value / r for function in functions])
+    over_r = np.array([np.asarray(function[0]) / r for function in functions])
     by_r, by_z = np.array([function[0].grad for function in functions]).swapaxes(0, 1)
     zero = 0 * by_r
     rows = [

@@ -22,7 +22,7 @@ def by_eigenvalue(model: FrameModel, matrices: Array, loads: Loads) -> tuple[flo
     """The multiplier at which the first-order axial forces take all stiffness, and the mode (nodes, 6)."""
     solver = Solver(model.assembled(matrices))
     forces = model.end_forces(matrices, solver(model.vector(loads)), loads)[..., 0]
-    (inverse,), vectors = solver.largest(model.assembled(model.softening(forces)), 1)
+    (inverse,), vectors = solver.largest(model.assembled(model.softening(forces)), 1, 1e-6)
     return float(1 / inverse) if inverse > 0 else math.inf, model.at_nodes(vectors)[..., 0]
 
 

@@ -96,7 +96,7 @@ class Wall:
         faces = np.array([[a, b, c] for a in (0, 0.5, 1) for b in (0, 0.5, 1) for c in (0, 0.5, 1)]).T
         probes = fem.Basis(mesh, basis.elem, quadrature=(faces, np.ones(27)))
         return self._gathered(
-            probes.global_coordinates().value,
+            np.asarray(probes.global_coordinates()),
             _von_mises(stresses(_slopes(probes), motion)),
             heights,
             multiplier,

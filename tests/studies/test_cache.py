@@ -95,7 +95,7 @@ def nudged(value):
 
 
 def key_of(inputs):
-    return probes._points(inputs, [probes.Probe(inputs.candidates[0], 3e7)], "damage")[0]
+    return probes.points(inputs, [probes.Probe(inputs.candidates[0], 3e7)], "damage")[0]
 
 
 @pytest.mark.filterwarnings("ignore:Pydantic serializer")

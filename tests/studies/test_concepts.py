@@ -50,7 +50,7 @@ def test_the_choice_agrees_with_a_plain_simulation(result):
     )
     annual = (33 / 41) ** 2
     load = error * stats.gumbel_r.rvs(
-        annual + (1 - annual) * np.log(20) / np.log(100), (1 - annual) / np.log(100), count, random
+        annual + (1 - annual) * np.log(20) / np.log(100), (1 - annual) / np.log(100), count, random_state=random
     )
     for concept in result.concepts:
         moduli, reserve, damage = np.log([(own.modulus, own.reserve, own.damage) for own in concept.by_soil]).T
@@ -61,11 +61,18 @@ def test_the_choice_agrees_with_a_plain_simulation(result):
 def test_a_test_is_worth_something_where_the_soil_changes_the_choice():
     strong = MONOPILE | {"column": {"diameter": 7, "thickness": 0.09}}
     concepts = [
-        strong | {"name": "thin pile", "pile": {"material": "concrete", "diameter": 3, "penetration": 30}},
+        strong | {"name": "thin pile", "pile": {"material": "concrete", "diameter": 4, "penetration": 30}},
         strong | {"name": "wide pile"},
     ]
     found = STUDY.replace(
-        BRIEF | {"concepts": concepts, "meso.concept": None, "soil.shaft_friction": 1.1e5, "costs.concrete": 0.6}
+        BRIEF
+        | {
+            "concepts": concepts,
+            "meso.concept": None,
+            "soil.shaft_friction": 7e4,
+            "site.load_cases.wave_height": [0.1] * 5,
+            "costs.concrete": 0.6,
+        }
     ).run()
     assert [found.with_test.outcomes[index].design for index in (0, -1)] == ["wide pile", "thin pile"]
     assert 0 < found.value_of_information.value < found.value_of_perfect_information.value
@@ -98,6 +105,7 @@ def test_the_clamped_monopile_has_a_cantilevers_stress_and_displacement(tmp_path
     parametric, read = found.concepts
     assert (parametric.mudline_moment, parametric.hub_displacement) == approx((356e6, 3.60), rel=0.01)
     assert (read.frequency, read.tower_stress) == approx((parametric.frequency, parametric.tower_stress), rel=1e-3)
+    assert read.by_soil[0].damage == approx(parametric.by_soil[0].damage, rel=0.02)
     assert any("no piles" in warning for warning in found.warnings)
 
 
@@ -156,6 +164,8 @@ def test_piles_in_a_block_move_the_hub_about_as_springs_do(result):
         ({"concepts.tripod.top": 20}, "concepts.1.top: it must lie between"),
         ({"concepts.jacket.pile.material": "steel"}, "required for a steel pile"),
         ({"site.extremes.wave_height": 18}, "would break"),
+        ({"site.extremes.wave_period": 4}, "so short a period"),
+        ({"turbine.windio": "turbine.yaml"}, "does not read it"),
         ({"meso.concept": "spar"}, "no concept 'spar'"),
         ({"structure.corrosion_allowance": "10 mm"}, "over half of a wall"),
         (

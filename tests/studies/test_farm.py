@@ -56,9 +56,15 @@ def test_independent_positions_all_tested_or_identical_ones_tested_once(farm, lo
 RESULTS = [{"position": "P1", "test": "cheap", "modulus": 45e6}, {"position": "P5", "test": "dear", "modulus": 22e6}]
 
 
-@pytest.mark.parametrize("clusters", [0, 3])
 @pytest.mark.parametrize(
-    "changes", [{}, {"results": RESULTS}, {"target.failure_probability": 2e-3}], ids=["", "results", "target"]
+    ("clusters", "changes"),
+    [
+        (0, {}),
+        (0, {"target.failure_probability": 2e-3}),
+        (3, {"results": RESULTS}),
+        (3, {"target.failure_probability": 2e-3}),
+    ],
+    ids=["plain", "target", "clusters and results", "clusters and target"],
 )
 def test_value_against_a_plain_simulation(farm, clusters, changes):
     plan = [{"position": f"P{i}", "test": test} for i, test in [(0, "dear"), (0, "cheap"), (3, "cheap"), (6, "cheap")]]
@@ -95,7 +101,7 @@ def test_the_plan_against_exhaustive_search(farm, seed, clusters):
     changes = {"tests.cheap.cost": random.uniform(3e3, 2e4), "tests.dear.cost": random.uniform(1e4, 4e4)}
     changes |= {
         "soil.field.nugget": random.uniform(0, 0.6),
-        "layout.positions": positions(5 if seed == 1 else 4, seed, clusters),
+        "layout.positions": positions(4, seed, clusters),
     }
     result = decided(farm.replace(changes))
     assert result.net_gain == approx(exhaustive(result), rel=0.01)

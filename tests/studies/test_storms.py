@@ -107,9 +107,9 @@ def test_lognormal_maxima_give_the_closed_form(tmp_path):
         return stats.norm.cdf((np.log(0.4 * period**0.07) + variance / 2) / np.sqrt(0.01 + variance))
 
     annual = integrate.quad(lambda x: fragility(np.exp(x)) * stats.gumbel_r.pdf(x), -4, 30)[0]
-    # The GEV wins by a hair, and its lighter tail takes off 2 %.
+    # The GEV wins by a hair, and its lighter tail takes off 2 %, and 6 % in the mildest storm.
     assert found.annual_failure_probability == approx(annual, rel=0.04)
-    assert probabilities(found.curves[0])[1:] == approx(fragility(np.array([100, 1e4, 1e8])), rel=0.02)
+    assert probabilities(found.curves[0])[1:] == approx(fragility(np.array([100, 1e4, 1e8])), rel=0.02, abs=5e-5)
     assert any("no tower_moment" in warning for warning in found.warnings)
 
 

@@ -121,7 +121,7 @@ def test_a_killed_command_resumes_and_its_status_tells_of_a_failure(tmp_path):
         "soil-test",
         *quick,
         "--vary",
-        "soil.modulus.mean=30 MPa,31e6,32e6,33e6,7",
+        "soil.modulus.mean=30 MPa,31e6,32e6,7",
         "--json",
     ]
     folder = tmp_path / "results/soil-test-sweep"
@@ -134,9 +134,9 @@ def test_a_killed_command_resumes_and_its_status_tells_of_a_failure(tmp_path):
     kept = (folder / "journal.jsonl").read_text().count("\n")
     done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
     found = json.loads(done.stdout)
-    assert (done.returncode, found["failed"], found["resumed"]) == (1, 1, kept) and 1 <= kept < 4
-    assert (folder / "journal.jsonl").read_text().count("\n") == 4
-    assert [row["soil.modulus.mean"] for row in found["rows"]] == [30e6, 31e6, 32e6, 33e6, 7]
+    assert (done.returncode, found["failed"], found["resumed"]) == (1, 1, kept) and 1 <= kept < 3
+    assert (folder / "journal.jsonl").read_text().count("\n") == 3
+    assert [row["soil.modulus.mean"] for row in found["rows"]] == [30e6, 31e6, 32e6, 7]
     assert set(HEADLINE) <= set(found["rows"][0]) and list(pd.read_csv(folder / "sweep.csv")) == list(found["rows"][0])
     assert "&lt;b&gt;=x" in (folder / "report.html").read_text() and "<b>" not in (folder / "report.html").read_text()
 

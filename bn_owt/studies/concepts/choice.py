@@ -24,31 +24,34 @@ _SURE = 7.0
 
 @dataclass(frozen=True, eq=False)
 class Risks:
-    """By concept, against the soil's modulus: the multiplier on the 100-year load that it carries, and its damage."""
+    """By concept, against the soil's modulus: the multiplier on the 100-year load that it carries, and its damage.
+
+    One is added to the reserve, whose fall to zero would upset a curve in logarithms.
+    """
 
     inputs: Schema
-    reserve: Mapping[str, Curve]
+    one_plus_reserve: Mapping[str, Curve]
     damage: Mapping[str, Curve]
 
     @classmethod
     def of(cls, inputs: Schema, frames: Mapping[str, Macro]) -> "Risks":
-        def curves(field: str) -> dict[str, Curve]:
+        def curves(field: str, shift: float) -> dict[str, Curve]:
             points = {
                 name: np.array([(s.modulus, getattr(s, field)) for s in own.assessment.by_soil])
                 for name, own in frames.items()
             }
-            return {
-                name: Curve(own[:, 0], np.maximum(own[:, 1], 1e-3), held=True, monotone=True)
-                for name, own in points.items()
-            }
+            return {name: Curve(own[:, 0], own[:, 1] + shift, held=True, monotone=True) for name, own in points.items()}
 
-        return cls(inputs, curves("reserve"), curves("damage"))
+        return cls(inputs, curves("reserve", 1), curves("damage", 1e-12))
+
+    def reserve(self, concept: str, moduli: Array) -> Array:
+        return np.maximum(self.one_plus_reserve[concept](moduli) - 1, 1e-3)
 
     def thinned(self) -> "Risks":
         reserve, damage = (
-            {name: curve.thinned() for name, curve in own.items()} for own in (self.reserve, self.damage)
+            {name: curve.thinned() for name, curve in own.items()} for own in (self.one_plus_reserve, self.damage)
         )
-        return replace(self, reserve=reserve, damage=damage)
+        return replace(self, one_plus_reserve=reserve, damage=damage)
 
     def collapse_score(self, reserve: Array) -> Array:
         """Of the probability that the life's largest load, times the model's error, exceeds the reserve.
@@ -66,7 +69,7 @@ class Risks:
     def failure(self, concept: str, moduli: Array) -> Array:
         sd = math.sqrt(math.log1p(self.inputs.fatigue.miner_cov**2))
         fatigue = ndtr(np.log(self.damage[concept](moduli)) / sd + sd / 2)
-        return np.asarray(fatigue + (1 - fatigue) * ndtr(self.collapse_score(self.reserve[concept](moduli))))
+        return np.asarray(fatigue + (1 - fatigue) * ndtr(self.collapse_score(self.reserve(concept, moduli))))
 
 
 @dataclass(frozen=True, eq=False)
@@ -135,7 +138,7 @@ def _model(name: str, risks: Risks, built: Mapping[str, float]) -> Model:
     model.event(
         "collapse",
         lambda E_soil, concept, load: (
-            -np.interp(np.log(risks.reserve[concept](E_soil)), np.log(reserves), scores) - load
+            -np.interp(np.log(risks.reserve(concept, E_soil)), np.log(reserves), scores) - load
         ),
         parents=["E_soil", "concept"],
         noise={"load": normal(mean=0, sd=1)},

@@ -60,7 +60,7 @@ class Check:
 
 @dataclass(frozen=True)
 class LostBrace:
-    """The multiplier on the unfactored storm that the frame still carries, and its share of the intact frame's."""
+    """The multiplier on the unfactored storm that the substructure still carries, and its share of the intact one's."""
 
     member: str
     reserve: float
@@ -116,7 +116,10 @@ class ConceptOutcome:
 
 @dataclass(frozen=True)
 class WallDetail:
-    """Multipliers are on the factored loads. The `eigenvalue` is a perfect shell's; C202's is knocked down."""
+    """Multipliers are on the factored loads. The `eigenvalue` is a perfect shell's; C202's is knocked down.
+
+    The `utilisation` is C202's on the basis of the frame's ultimate check.
+    """
 
     name: str
     elevation: float
@@ -125,6 +128,7 @@ class WallDetail:
     local_stress: float
     eigenvalue: float
     c202_multiplier: float
+    utilisation: float
 
 
 @dataclass(frozen=True)

@@ -3,10 +3,12 @@
 from itertools import pairwise
 from typing import Annotated, Literal, Self
 
+import numpy as np
 from pydantic import Field, StrictBool, StrictInt, model_validator
 
 from bn_owt.limits.sn import Detail, Environment
 from bn_owt.site.constants import YEAR
+from bn_owt.site.waves import wave_number
 from bn_owt.studies.design.inputs import Modulus, Test
 from bn_owt.studies.monopile.inputs import Cans, Elevation, Penetration, check_stacked, require
 from bn_owt.studies.schema import Inputs, KeyProblem, Name, Section, check_names
@@ -198,6 +200,10 @@ class Site(Sea):
             raise KeyProblem(
                 "extremes.wave_height", f"a wave of {highest:.3g} m would break in site.depth = {self.depth:g} m"
             )
+        # Miche's limit of steepness.
+        k = wave_number(np.array([1 / self.extremes.wave_period]), self.depth).item()
+        if highest > 0.142 * 2 * np.pi / k * np.tanh(k * self.depth):
+            raise KeyProblem("extremes.wave_period", f"a wave of {highest:.3g} m with so short a period would break")
         return self
 
 
@@ -275,6 +281,8 @@ class Schema(Inputs):
     def _fits_together(self) -> Self:
         names, tower = [concept.name for concept in self.concepts], self.structure.tower
         check_names("concepts", names)
+        if self.turbine.windio:
+            raise KeyProblem("turbine.windio", "a concept study does not read it. Give the tower as structure.tower")
         if self.hub_height <= self.turbine.rotor_diameter / 2 or tower[0].bottom <= 1 - self.site.depth:
             raise KeyProblem(
                 "structure.tower",

@@ -89,9 +89,10 @@ def _analysed(frame: Built) -> Macro:
     first, frequency = combinations[-1 if frame.concept.resultants else 0], float(modes.frequencies[0])
     weight, storm, ship = strength.forces_under(frame, softened, frame.weight, unfactored, actions.impact(frame)) or []
     reserve, weakest = real.reserve(weight, storm)
-    left = strength.reserves_without_braces(real, softened, unfactored)
+    below = Strength(frame, mean, False, "substructure")
+    left, intact = strength.reserves_without_braces(below, softened, unfactored), below.reserve(weight, storm)[0]
     lost = sorted(
-        (LostBrace(name, own, own / max(reserve, 1e-9)) for name, own in left.items()), key=lambda brace: brace.reserve
+        (LostBrace(name, own, own / max(intact, 1e-9)) for name, own in left.items()), key=lambda brace: brace.reserve
     )
     by_element = {
         "fatigue": waves.damage(softened, solver, modes),
@@ -100,9 +101,9 @@ def _analysed(frame: Built) -> Macro:
     }
     turns = model.at_nodes(solver(model.vector(unfactored.plus(1, frame.weight))))[list(frame.feet), 3:5]
     vortices, (responses, sample) = tuple(shedding(frame, frequency)), wind_responses(frame, solver, modes)
-    eigenvalue, buckle, path = _buckling(frame, elastic, plain, with_weight(frame, main.loads))
+    eigenvalue, buckle, path = _buckling(frame, elastic, with_weight(frame, main.loads))
     softest, stiffest = lognormal_span(mean, inputs.soil.modulus.cov, SOIL_REACH)
-    soils = [_on_soil(frame, own, waves, main.loads, unfactored) for own in np.geomspace(softest, stiffest, 13)]
+    soils = [_on_soil(frame, own, waves, main.loads, unfactored) for own in np.geomspace(softest, stiffest, 21)]
     moved = Curve(np.array([s.modulus for s in soils]), np.array([s.hub_displacement for s in soils]), monotone=True)
     soft, stiff = moved(lognormal_span(mean, inputs.soil.modulus.cov, 2.326)).tolist()
     assessment = Assessment(
@@ -155,20 +156,13 @@ def _combination(frame: Built, elastic: Array, solver: Solver, name: str, action
     )  # type: ignore[call-arg]
 
 
-def _buckling(frame: Built, elastic: Array, solver: Solver, loads: Loads) -> tuple[float, Array, stability.Path]:
-    """From the heading that compresses a tube nearest to its Euler load. Weight is multiplied too."""
-    model = frame.model
-    compression = model.end_forces(elastic, solver(model.vector(loads)), loads)[:, 0]
-    slender = (
-        model.spans**2
-        / model.diameter.mean(axis=1) ** 3
-        / model.end_wall.mean(axis=1)
-        * np.isin(model.role, ("leg", "brace"))
-    )
-    worst = int((compression * slender[:, None]).max(axis=0).argmax())
-    one = loads.combined(np.eye(compression.shape[1])[worst])
-    eigenvalue, mode = stability.by_eigenvalue(model, elastic, one)
-    return eigenvalue, mode, stability.by_increments(model, elastic, one, eigenvalue / 7.3)
+def _buckling(frame: Built, elastic: Array, loads: Loads) -> tuple[float, Array, stability.Path]:
+    """From the heading of the lowest eigenvalue. Weight is multiplied too."""
+    sets = np.eye(loads.nodes.shape[1])
+    by_heading = [loads.combined(own) for own in sets[:: -(len(sets) // len(actions.HEADINGS))]]
+    found = [stability.by_eigenvalue(frame.model, elastic, one) for one in by_heading]
+    (eigenvalue, mode), worst = min(zip(found, by_heading, strict=True), key=lambda pair: pair[0][0])
+    return eigenvalue, mode, stability.by_increments(frame.model, elastic, worst, eigenvalue / 7.3)
 
 
 def _on_soil(frame: Built, modulus: float, waves: WaveFatigue, main: Loads, storm: Loads) -> OnSoil:
@@ -197,7 +191,7 @@ def _masses(frame: Built) -> dict[str, float]:
     model = frame.model
     masses, lattice = (
         (model.mass_per_length * model.weights).sum(axis=1),
-        np.isin(model.role, ("leg", "brace")) & (len(frame.feet) > 1),
+        np.isin(model.role, ("leg", "brace")),
     )
     parts = {"cylinder": model.is_steel & ~lattice, "lattice": lattice, "concrete": ~model.is_steel}
     return {name: float(masses[own].sum()) for name, own in parts.items()}

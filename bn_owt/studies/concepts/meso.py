@@ -34,9 +34,14 @@ class Meso:
 def meso_level(inputs: Schema, concept: Concept, own: Substructure | None, execution: Execution) -> Meso:
     with execution.step(""):
         frame = built(inputs, concept, own)
-        loads = with_weight(frame, main_action(actions.combinations(frame)).loads)
-        (forces,) = strength.forces_under(frame, frame.elastic(inputs.soil.modulus.mean), loads) or []
-    tasks = [(inputs, name, z, wall, _section_forces(frame, forces, z)) for name, z, wall in _places(frame)]
+        by_name, elastic = actions.combinations(frame), frame.elastic(inputs.soil.modulus.mean)
+        every = with_weight(frame, actions.joined([action.loads for action in by_name.values()]))
+        (plain,) = strength.forces_under(frame, elastic, with_weight(frame, main_action(by_name).loads)) or []
+        (ultimate,) = strength.forces_under(frame, frame.softened(elastic, inputs.loads.gravity_factor), every) or []
+    tasks = [
+        (inputs, name, z, wall, *(_section_forces(frame, own, z) for own in (plain, ultimate)))
+        for name, z, wall in _places(frame)
+    ]
     details, walls = zip(*execution.map("The tower's wall", _detail, tasks), strict=True)
     soil_test = load_study("soil-test")._origin.inputs
     assert isinstance(soil_test, design.Schema)
@@ -93,15 +98,22 @@ def _section_forces(frame: Built, forces: Array, elevation: float) -> tuple[floa
 
 
 def _detail(
-    inputs: Schema, name: str, elevation: float, wall: Wall, forces: tuple[float, float, float]
+    inputs: Schema,
+    name: str,
+    elevation: float,
+    wall: Wall,
+    forces: tuple[float, float, float],
+    ultimate: tuple[float, float, float],
 ) -> tuple[WallDetail, WallResponse]:
-    found, sizes = wall.response(*forces), (np.array(wall.diameter), np.array(wall.wall))
+    found, sizes, steel = wall.response(*forces), (np.array(wall.diameter), np.array(wall.wall)), inputs.structure
     nominal = forces[0] / tube_area(*sizes) + forces[1] * wall.diameter / 2 / tube_inertia(*sizes)
-    stress, buckling = Cylinder(*sizes, inputs.structure.flange_spacing, wall.modulus).shell(
-        inputs.structure.yield_strength, *forces
+    (stress, buckling), (demand, capacity) = (
+        Cylinder(wall.diameter, wall.wall - lost, steel.flange_spacing, wall.modulus).shell(steel.yield_strength, *own)
+        for lost, own in ((0, forces), (steel.corrosion_allowance, ultimate))
     )
+    used = float(demand / capacity * strength.material_factor(steel.yield_strength, capacity))
     return WallDetail(
-        name, elevation, wall.wall, float(nominal), found.stress, found.multiplier, float(buckling / stress)
+        name, elevation, wall.wall, float(nominal), found.stress, found.multiplier, float(buckling / stress), used
     ), found
 
 

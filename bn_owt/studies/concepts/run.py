@@ -62,7 +62,7 @@ def run(origin: Origin, execution: Execution) -> ConceptsResult:
         value_of_perfect_information=choice.perfect,
         test=verdict(choice.value, inputs.test.cost),
         concepts=tuple(
-            ConceptResult(**vars(_with_meso(inputs, frame.assessment, meso.level if meso else None)), **vars(outcome))
+            ConceptResult(**vars(_with_meso(frame.assessment, meso.level if meso else None)), **vars(outcome))
             for frame, outcome in zip(frames.values(), choice.outcomes, strict=True)
         ),
         meso=meso.level if meso else None,
@@ -73,11 +73,11 @@ def run(origin: Origin, execution: Execution) -> ConceptsResult:
     return replace(result, warnings=tuple(_caveats(result)))
 
 
-def _with_meso(inputs: Schema, found: Assessment, meso: MesoLevel | None) -> Assessment:
-    """The sub-models' stresses and multipliers join the tower's ultimate check."""
+def _with_meso(found: Assessment, meso: MesoLevel | None) -> Assessment:
+    """The wall's details join the tower's ultimate check."""
     if meso is None or meso.concept != found.name:
         return found
-    local = max(max(d.local_stress / inputs.structure.yield_strength, 1 / d.c202_multiplier) for d in meso.details)
+    local = max(detail.utilisation for detail in meso.details)
     checks = [
         replace(c, level="meso", utilisation=max(c.utilisation or 0, local), checked=f"{c.checked}; the wall's details")
         if (c.component, c.performance) == ("tower", "ultimate")
@@ -109,6 +109,11 @@ def _caveats(result: ConceptsResult) -> Iterator[str]:
                 f"The {concept.name} has utilisations above 1: {', '.join(failed)}. The choice prices only "
                 "fatigue and collapse."
             )
+    if result.meso and inputs.meso.step:
+        yield (
+            "meso.step is in the sub-model and its check alone. To have it in the frame and the choice, put "
+            "it in structure.tower."
+        )
     yield "Fatigue is from waves alone. The running rotor adds to it, most in the tower, and may change the choice."
     if (covered := sum(inputs.site.load_cases.probability)) < 0.98:
         yield f"The load cases cover {chance(covered)} of the time, and the rest is taken to do no damage."

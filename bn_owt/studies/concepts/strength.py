@@ -37,11 +37,12 @@ def stresses(built: Built, end_forces: Array) -> Array:
 
 @dataclass(frozen=True, eq=False)
 class Strength:
-    """On a soil of this `modulus`. A `design` check has DNV-RP-C202's material factor."""
+    """On a soil of this `modulus`. A `design` check has DNV-RP-C202's material factor. It may be of one `component`."""
 
     built: Built
     modulus: float
     design: bool
+    component: str | None = None
 
     def utilisation(self, end_forces: Array, elements: Array | None = None) -> Array:
         """Of shape (elements, sets), with corroded walls. Concrete has none but that of the pile's shaft friction.
@@ -69,7 +70,8 @@ class Strength:
         found = np.maximum(np.maximum(stress / buckling, in_tension), as_column)
         found *= material_factor(structure.yield_strength, buckling) if self.design else 1
         in_soil = np.abs(compression[:, 0]) / self.shaft_capacity * np.isin(at, self.built.pile_heads)[:, None]
-        return np.asarray(np.maximum(found.max(axis=1) * model.is_steel[at, None], in_soil))
+        counted = self.built.in_component(self.component)[at, None] if self.component else 1
+        return np.asarray(counted * np.maximum(found.max(axis=1) * model.is_steel[at, None], in_soil))
 
     @property
     def shaft_capacity(self) -> float:

@@ -67,7 +67,6 @@ class WaveFatigue:
             c203(inputs.fatigue.curve, own).per_cycle(ranges, wall[..., None, None]) @ shares
             for own in (inputs.fatigue.environment, "air")
         )
-        rates = np.where(self._built.in_component("tower")[:, None, None], dry, wet) * np.sqrt(
-            second / variance.clip(1e-300)
-        )
+        in_air = self._built.in_component("tower") & (self._built.model.points[:, 0, 2] > 0)
+        rates = np.where(in_air[:, None, None], dry, wet) * np.sqrt(second / variance.clip(1e-300))
         return np.asarray(inputs.fatigue.life * rates @ inputs.site.load_cases.probability)

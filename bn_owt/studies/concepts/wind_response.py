@@ -104,10 +104,9 @@ def shedding(built: Built, frequency: float) -> Iterator[Shedding]:
     inputs, model = built.inputs, built.model
     z, diameter = model.points[..., 2].mean(axis=1), model.diameter.mean(axis=1)
     wet, site = (-inputs.site.depth < z) & (z < 0), inputs.site
-    # The water inside moves with the tube too.
     mass = (
         model.mass_per_length.mean(axis=1)
-        + wet * (1 + inputs.structure.added_mass) * site.water_density * np.pi / 4 * diameter**2
+        + wet * inputs.structure.added_mass * site.water_density * np.pi / 4 * diameter**2
     )
     own = (
         np.pi
