@@ -32,7 +32,11 @@ def lognormal_fit(periods: Array, probabilities: Array) -> Lognormal | None:
         scores = line[0] * (x - centre) + line[1]
         return float(-probabilities @ log_ndtr(scores) - (1 - probabilities) @ log_ndtr(-scores))
 
-    slope, level = minimize(misfit, np.polyfit(x[inside] - centre, ndtri(probabilities[inside]), 1), tol=1e-9).x
+    start = np.polyfit(x[inside] - centre, ndtri(probabilities[inside]), 1)
+    # The default method silences a warning in a way that fails among threads.
+    slope, level = minimize(
+        misfit, start, method="Nelder-Mead", tol=1e-7, options={"initial_simplex": start + 0.1 * np.eye(3, 2)}
+    ).x
     return Lognormal(math.exp(centre - level / slope), float(1 / slope)) if slope > 0.02 else None
 
 
