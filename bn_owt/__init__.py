@@ -22,8 +22,11 @@ if TYPE_CHECKING:
     from bn_owt.readers.cpt import read_cpt
     from bn_owt.readers.layout import read_layout
     from bn_owt.readers.metocean import read_metocean
+    from bn_owt.readers.results import read_result
     from bn_owt.readers.windio import read_windio
-    from bn_owt.report import plot_diagram, plot_policy, plot_ranking, plot_risk_profile, save
+    from bn_owt.report.diagram_plot import plot_diagram
+    from bn_owt.report.files import save
+    from bn_owt.report.solution_plots import plot_policy, plot_ranking, plot_risk_profile
     from bn_owt.studies.result import Result
     from bn_owt.studies.study import Study, load_study
 
@@ -50,24 +53,33 @@ __all__ = [
     "read_cpt",
     "read_layout",
     "read_metocean",
+    "read_result",
     "read_windio",
     "read_xdsl",
     "save",
 ]
 
 
+_MODULES = {
+    "report.diagram_plot": ("plot_diagram",),
+    "report.files": ("save",),
+    "report.solution_plots": ("plot_policy", "plot_ranking", "plot_risk_profile"),
+    "readers.cpt": ("read_cpt",),
+    "readers.layout": ("read_layout",),
+    "readers.metocean": ("read_metocean",),
+    "readers.results": ("read_result",),
+    "readers.windio": ("read_windio",),
+    "studies.result": ("Result",),
+    "studies.study": ("Study", "load_study"),
+}
+
+
 def __getattr__(name: str) -> Any:
     # The numerical libraries take seconds to load, so each name is imported on first use.
     if name not in __all__:
         raise AttributeError(f"module 'bn_owt' has no attribute {name!r}")
-    if name.startswith("plot_") or name == "save":
-        return getattr(import_module("bn_owt.report"), name)
-    if name.startswith("read_") and name != "read_xdsl":
-        return getattr(import_module(f"bn_owt.readers.{name.removeprefix('read_')}"), name)
-    package = {"Result": "studies.result", "Study": "studies.study", "load_study": "studies.study"}.get(
-        name, "decision"
-    )
-    return getattr(import_module(f"bn_owt.{package}"), name)
+    module = next((module for module, names in _MODULES.items() if name in names), "decision")
+    return getattr(import_module(f"bn_owt.{module}"), name)
 
 
 def __dir__() -> list[str]:

@@ -14,7 +14,7 @@ print(f"The test breaks even at a price of {value.value:.0f} ± {value.error:.0f
 
 def decision(at):
     result = base.replace({KEY: at}).run()
-    return "test first" if result.test.worthwhile else f"build {result.prior.design}"
+    return "test first" if result.verdict.worthwhile else f"build {result.prior.design}"
 
 
 flips = []

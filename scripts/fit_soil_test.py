@@ -68,7 +68,8 @@ def fit(penetration, damping):
         "frequency": result.designs[0].mean_frequency,
         "optimum": result.prior.design,
         "cost": result.prior.expected_cost,
-        "lead": np.diff(sorted(design.expected_cost for design in result.designs))[0] / result.prior.seed_scatter,
+        "lead": np.diff(sorted(design.expected_cost for design in result.designs))[0]
+        / result.prior.expected_cost_seed_scatter,
         "value_of_information": result.value_of_information.value,
     }
 

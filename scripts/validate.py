@@ -50,7 +50,7 @@ def quadrature():
     prior = direct["expected_cost"].min()
     yield "Figure, €", "Quadrature", "Ours", "Difference", "Stated error"
     for label, truth, ours, error in [
-        ("Prior cost", prior, result.prior.expected_cost, result.prior.error),
+        ("Prior cost", prior, result.prior.expected_cost, result.prior.expected_cost_error),
         (
             "Value of the test",
             prior - direct["with_test"],

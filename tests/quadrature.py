@@ -41,6 +41,7 @@ def solve_directly(frequency, damage, construction, inputs):
         "mean_frequency": np.array(means)[:, 0],
         "mean_damage": np.array(means)[:, 1],
         "with_test": by_outcome.min(axis=0).sum(),
+        "by_outcome": by_outcome.min(axis=0) * test["outcomes"],
         "policy": [list(construction)[i] for i in by_outcome.argmin(axis=0)],
         "clairvoyant": costs.min(axis=0) @ weight,
     }

@@ -24,7 +24,7 @@ Json = Annotated[bool, typer.Option("--json", help="Print one JSON document inst
 Changes = Annotated[
     list[str] | None, typer.Option("--set", metavar="KEY=VALUE", help="Change an input; may be repeated.")
 ]
-StudyName = Annotated[str, typer.Argument(help="A TOML study file or an example's name.")]
+StudyName = Annotated[str, typer.Argument(help="A TOML study file, an example's name, or a result.json to run again.")]
 Scheduler = Annotated[
     str | None, typer.Option(metavar="ADDRESS", help="Send the heavy work to this Dask scheduler, not to local cores.")
 ]
@@ -128,7 +128,9 @@ def solve(
 
 @app.command()
 def inspect(
-    file: Annotated[Path, typer.Argument(help="A CPT, metocean, windIO or layout file, or a table of a run.")],
+    file: Annotated[
+        Path, typer.Argument(help="A CPT, metocean, windIO, SubDyn or layout file; a table; or a result.json.")
+    ],
     changes: Annotated[
         list[str] | None,
         typer.Option("--set", metavar="KEY=VALUE", help="Settle what the file leaves open; may be repeated."),

@@ -7,6 +7,7 @@ from pathlib import Path
 from bn_owt._files import check_writable
 from bn_owt.cli.arguments import pairs, toml_value, toml_values
 from bn_owt.cli.progress import progress
+from bn_owt.errors import listing
 from bn_owt.studies.cluster import connected
 from bn_owt.studies.execution import Progress, execution_of
 from bn_owt.studies.result import Result
@@ -57,7 +58,7 @@ def _loaded(source: str, changes: Sequence[str]) -> Study:
 
 def _saved(result: Result, folder: Path, report: Progress) -> list[Path]:
     report("Report and files", 0, 1)
-    from bn_owt.report import save
+    from bn_owt.report.files import save
 
     return save(result, folder)
 
@@ -67,3 +68,5 @@ def _show(result: Result, files: Sequence[Path], as_json: bool) -> None:
     for warning in result.warnings:
         print(f"Warning: {warning}", file=sys.stderr)
     print(f"\nWrote {files[0]}, and beside it {', '.join(file.name for file in files[1:])}.", file=sys.stderr)
+    if others := sorted({*files[0].parent.glob("*.csv"), *files[0].parent.glob("*.xdsl")} - set(files)):
+        print(f"Not from this run, and left as they were: {listing(file.name for file in others)}.", file=sys.stderr)

@@ -79,11 +79,7 @@ class Diagram:
         return variable.scale.edges.copy()
 
     def solve(
-        self,
-        evidence: Evidence | None = None,
-        *,
-        risk_tolerance: float | None = None,
-        caps: Caps | None = None,
+        self, evidence: Evidence | None = None, *, risk_tolerance: float | None = None, caps: Caps | None = None
     ) -> Solution:
         """The best strategy."""
         question, source = Question(evidence or {}, risk_tolerance, caps or {}), self._source
@@ -95,11 +91,7 @@ class Diagram:
         return self._solution(source.graph, figures.solved(source, question), source, question)
 
     def evaluate(
-        self,
-        strategy: Mapping[str, Rule],
-        evidence: Evidence | None = None,
-        *,
-        risk_tolerance: float | None = None,
+        self, strategy: Mapping[str, Rule], evidence: Evidence | None = None, *, risk_tolerance: float | None = None
     ) -> Solution:
         """What a strategy of your own is worth. It needs a rule for every decision.
 

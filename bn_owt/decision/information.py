@@ -79,11 +79,7 @@ def value_of_revealing(
 
 
 def value_of_signal(
-    graph: Graph,
-    source: Discretisation | None,
-    names: Iterable[str],
-    likelihood: ArrayLike,
-    question: Question,
+    graph: Graph, source: Discretisation | None, names: Iterable[str], likelihood: ArrayLike, question: Question
 ) -> Estimate:
     """The value of an imperfect test of one discrete node, with a row of outcome probabilities per state."""
     before = graph.decision(question.before or "", "before").name

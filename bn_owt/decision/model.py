@@ -41,11 +41,7 @@ class Model:
 
     @classmethod
     def from_network(
-        cls,
-        network: Any,
-        *,
-        decisions: Mapping[str, Iterable[str]] | None = None,
-        limited_memory: bool = False,
+        cls, network: Any, *, decisions: Mapping[str, Iterable[str]] | None = None, limited_memory: bool = False
     ) -> "Model":
         """A model with the nodes of a pgmpy network. `decisions` turns nodes into choices that observe others."""
         if not hasattr(network, "get_cpds"):
@@ -173,23 +169,13 @@ class Model:
         self._add(specs.Event(**self._computed(name, limit_state, parents, noise), options=options))
 
     def utility(
-        self,
-        name: str,
-        table: ArrayLike | Function,
-        *,
-        parents: Iterable[str] = (),
-        noise: Noise | None = None,
+        self, name: str, table: ArrayLike | Function, *, parents: Iterable[str] = (), noise: Noise | None = None
     ) -> None:
         """A gain, as a function or as a table of shape (parents...). The sum of all utilities is maximised."""
         self._payoff(name, table, parents, noise, 1.0)
 
     def cost(
-        self,
-        name: str,
-        table: ArrayLike | Function,
-        *,
-        parents: Iterable[str] = (),
-        noise: Noise | None = None,
+        self, name: str, table: ArrayLike | Function, *, parents: Iterable[str] = (), noise: Noise | None = None
     ) -> None:
         """A loss: a utility with its sign turned."""
         self._payoff(name, table, parents, noise, -1.0)

@@ -75,12 +75,7 @@ class Solution:
         if name in outcome.strategy:
             return policy_table(self._graph, outcome, name)
         option = self._graph.states[name][int(outcome.joint.likelihoods[name].values.argmax())]
-        row = {
-            "probability": 1.0,
-            "option": option,
-            "expected_utility": self.expected_utility,
-            "chosen": True,
-        }
+        row = {"probability": 1.0, "option": option, "expected_utility": self.expected_utility, "chosen": True}
         return pd.DataFrame([row])
 
     def marginal(self, node: str) -> pd.Series:

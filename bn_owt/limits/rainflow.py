@@ -88,11 +88,7 @@ def _peaks(signal: Array, turns: Array, smooth: bool) -> Array:
     peaks[0], peaks[-1] = signal[0], signal[-1]
     for k in range(count):
         turn = turns[k]
-        before, peak, after = (
-            np.float64(signal[turn - 1]),
-            np.float64(signal[turn]),
-            np.float64(signal[turn + 1]),
-        )
+        before, peak, after = (np.float64(signal[turn - 1]), np.float64(signal[turn]), np.float64(signal[turn + 1]))
         peaks[k + 1] = peak - (after - before) ** 2 / (8 * ((before - peak) + (after - peak))) if smooth else peak
     return peaks
 

@@ -52,8 +52,7 @@ def _reader(path: Path, options: dict[str, Any]) -> Callable[..., Understood]:
         return _READERS[likely[0]]
     seen = f" Line {found[0][1].line} has the headings {listing(filter(None, found[0][1].headings))}." if found else ""
     raise InputError(
-        "this is not known as a cone test, a metocean record, a windIO turbine, a SubDyn frame, a layout or "
-        "a table of frequency, "
-        f"damage, storms or maxima.{seen} Name your columns with keys such as columns.cone_resistance or "
+        "this is not known as a cone test, a metocean record, a windIO turbine, a SubDyn frame, a layout or a table of "
+        f"frequency, damage, storms or maxima.{seen} Name your columns with keys such as columns.cone_resistance or "
         "columns.wave_height."
     )

@@ -1,5 +1,6 @@
 """The report of a concept study."""
 
+from bn_owt.report import assumptions
 from bn_owt.report import concepts_plots as plots
 from bn_owt.report.diagram_plot import plot_diagram
 from bn_owt.report.page import Chapter, Picture, Table, page
@@ -23,18 +24,15 @@ _STATIC = {
 }
 _ASSUMPTIONS = [
     "Frames are elastic, with rigid joints. Models of single joints, the paper's micro level, are out of scope.",
-    "The soil is linear springs. Those along the shaft and under the tip are Randolph and Wroth's (recalled, "
-    "not checked against "
-    "its source). Tubes weigh as in air, and shelter no others.",
-    "Steady wind, current and a regular Airy wave come together from the worst of 16 headings. Table 4's "
-    "factor on inertial "
-    "loads has nothing to act on in a steady analysis.",
-    "Reactions, stresses and displacements are of first order, as built. Utilisations are of second order, "
-    "on corroded walls; "
-    "ultimate ones have the load factors and DNV-RP-C202's material factor.",
-    "In the choice, collapse is the first yield or buckling of any tube, or the slip of a pile, under the "
-    "life's largest load. That load "
-    "grows with the return period as the wind's pressure does. Fatigue and collapse are independent on a known soil.",
+    "The soil is linear springs. Those along the shaft and under the tip are Randolph and Wroth's (recalled, not "
+    "checked against its source). Tubes weigh as in air, and shelter no others.",
+    "Steady wind, current and a regular Airy wave come together from the worst of 16 headings. Table 4's factor on "
+    "inertial loads has nothing to act on in a steady analysis.",
+    "Reactions, stresses and displacements are of first order, as built. Utilisations are of second order, on corroded "
+    "walls; ultimate ones have the load factors and DNV-RP-C202's material factor.",
+    "In the choice, collapse is the first yield or buckling of any tube, or the slip of a pile, under the life's "
+    "largest load. That load grows with the return period as the wind's pressure does. Fatigue and collapse are "
+    "independent on a known soil.",
     "Costs are not discounted, and the decision maker is neutral to risk.",
 ]
 
@@ -45,7 +43,7 @@ def report(result: ConceptsResult) -> str:
     assert result.diagram is not None
     caption = "The influence diagram. E_soil is the soil's modulus, and Z the test's reading."
     chapters.append(Chapter("The decision model", [Picture(plot_diagram(result.diagram), caption)]))
-    return page(result, result._headline(), chapters, _ASSUMPTIONS)
+    return page(result, assumptions.NUMERICAL_ERROR, chapters, _ASSUMPTIONS)
 
 
 def _overview(result: ConceptsResult) -> Chapter:
@@ -63,17 +61,14 @@ def _overview(result: ConceptsResult) -> Chapter:
     ]
     policy = "; ".join(f"the {name} for {readings}" for readings, _, name in result._policy_runs())
     return Chapter(
-        "",
+        "Which concept",
         [
-            Table(["", "Value ± numerical error"], [row[:2] for row in result._key_figures()]),
             Table(
                 ["Concept", "Construction", "Frequency, Hz", "Class", "Fatigue", "Collapse", "Expected cost"],
                 rows,
                 [result.concepts.index(result._best)],
             ),
-            f"Probabilities are over the life, without a test. If tested, build {policy}. The numerical error "
-            "covers bins, sampling and "
-            "interpolation, but no errors in the inputs or in the model.",
+            f"Probabilities are over the life, without a test. If tested, build {policy}.",
         ],
     )
 
@@ -89,10 +84,9 @@ def _system(result: ConceptsResult) -> Chapter:
     ]
     scope = [[f"{c.component}, {c.performance}", c.checked or "Nothing", c.not_checked] for c in result._best.checks]
     lost = [
-        f"Without its {c.lost_braces[0].member}, the worst of {len(c.lost_braces)} braces to lose, the "
-        f"{c.name}'s substructure keeps "
-        f"{100 * c.lost_braces[0].share:.0f} % of its capacity: {c.lost_braces[0].reserve:.2f} times the "
-        "unfactored storm."
+        f"Without its {c.lost_braces[0].member}, the worst of {len(c.lost_braces)} braces to lose, the {c.name}'s "
+        f"substructure keeps {100 * c.lost_braces[0].share:.0f} % of its capacity: {c.lost_braces[0].reserve:.2f} "
+        "times the unfactored storm."
         for c in result.concepts
         if c.lost_braces
     ]
@@ -100,11 +94,9 @@ def _system(result: ConceptsResult) -> Chapter:
     return Chapter(
         "The system view",
         [
-            "Utilisations on the mean soil, with the level of the model that gave them. For fatigue it is "
-            "the damage over the life. "
-            f"Durability is an allowance of {1000 * inputs.structure.corrosion_allowance:g} mm on the walls. "
-            "A ship's impact is a "
-            f"static force of {inputs.loads.ship_impact / 1e6:g} MN at sea level.",
+            "Utilisations on the mean soil, with the level of the model that gave them. For fatigue it is the damage "
+            f"over the life. Durability is an allowance of {1000 * inputs.structure.corrosion_allowance:g} mm on the "
+            f"walls. A ship's impact is a static force of {inputs.loads.ship_impact / 1e6:g} MN at sea level.",
             Table(["", *map(str.capitalize, PERFORMANCES)], rows),
             *lost,
             Table([f"For the {result._best.name}", "Checked", "Not checked"], scope, prose=True),
@@ -153,9 +145,8 @@ def _statics(result: ConceptsResult) -> Chapter:
             ),
             Picture(
                 plots.reactions(result),
-                "The parked combinations, with their factors. 6.1b has the extreme gust and a reduced wave, "
-                "6.1c a reduced gust and "
-                "the largest wave, and 6.3b the annual gust and a reduced wave.",
+                "The parked combinations, with their factors. 6.1b has the extreme gust and a reduced wave, 6.1c a "
+                "reduced gust and the largest wave, and 6.3b the annual gust and a reduced wave.",
             ),
         ],
     )
@@ -175,10 +166,9 @@ def _buckling(result: ConceptsResult) -> Chapter:
     return Chapter(
         "Global buckling",
         [
-            "These multipliers are on the weight and the loads of the table above, from the worst heading, "
-            "for a frame that never yields. Long before, a tube "
-            "yields or buckles "
-            "locally, or a pile slips: that reserve is a multiplier on the unfactored storm alone.",
+            "These multipliers are on the weight and the loads of the table above, from the worst heading, for a frame "
+            "that never yields. Long before, a tube yields or buckles locally, or a pile slips: that reserve is a "
+            "multiplier on the unfactored storm alone.",
             Table(["", "By eigenvalue", "By increments", "Reserve", "First to fail"], rows),
             Picture(plots.frames(result, None), "The first mode of buckling."),
             Picture(
@@ -191,7 +181,7 @@ def _buckling(result: ConceptsResult) -> Chapter:
 
 
 def _wind(result: ConceptsResult) -> Chapter:
-    drawing, keys = result._drawings[result.concepts.index(result._best)], result._inputs.dynamics
+    drawing, keys = result._drawings[result.concepts.index(result._best)], result._inputs.simulation
     all_rows = [row for concept in result.concepts for row in concept.wind_response]
     sd, peak = (
         100 * max(abs(getattr(r, f"sampled_{key}") / getattr(r, key) - 1) for r in all_rows)
@@ -211,9 +201,8 @@ def _wind(result: ConceptsResult) -> Chapter:
     return Chapter(
         "Turbulence and vortices",
         [
-            f"Time and frequency domain differ by up to {sd:.1f} % in the standard deviation, and {peak:.1f} "
-            "% in the peak. The time domain "
-            "has the full quadratic drag, and so somewhat higher peaks along the wind.",
+            f"Time and frequency domain differ by up to {sd:.1f} % in the standard deviation, and {peak:.1f} % in the "
+            "peak. The time domain has the full quadratic drag, and so somewhat higher peaks along the wind.",
             Picture(
                 plots.history(drawing),
                 f"The hub of the {result._best.name} in a mean wind of {drawing.sample[0]:g} m/s.",
@@ -253,10 +242,9 @@ def _meso(result: ConceptsResult, meso: MesoLevel) -> Chapter:
     return Chapter(
         f"The meso level of the {meso.concept}",
         [
-            "Lengths of the tower's wall, in solid elements under the frame's section forces. Rigid links "
-            "hold the ring of the "
-            "connection. The eigenvalue is that of a perfect, elastic wall; DNV-RP-C202 allows for dents and "
-            "yield. Both are as built. The utilisation is that of an ultimate check.",
+            "Lengths of the tower's wall, in solid elements under the frame's section forces. Rigid links hold the "
+            "ring of the connection. The eigenvalue is that of a perfect, elastic wall; DNV-RP-C202 allows for dents "
+            "and yield. Both are as built. The utilisation is that of an ultimate check.",
             Table(
                 [
                     "",
@@ -275,9 +263,8 @@ def _meso(result: ConceptsResult, meso: MesoLevel) -> Chapter:
                 for i, d in enumerate(meso.details)
             ),
             "A pile in a solid block of elastic soil gives the foundation's stiffness, within "
-            f"{100 * meso.block_error:.1f} % for mesh and size. "
-            f"{moved}{result._meso_sentences()[-1]} The block's soil sticks to the pile and never yields, so "
-            "it is the stiff bound.",
+            f"{100 * meso.block_error:.1f} % for mesh and size. {moved}{result._meso_sentences()[-1]} The block's soil "
+            "sticks to the pile and never yields, so it is the stiff bound.",
             Table(
                 [
                     "Design of soil-test",

@@ -62,7 +62,7 @@ def frequencies(result: ConceptsResult) -> Figure:
             linewidth=1,
             label=" " + short(concept.name),
         )
-    speeds = np.array(result._inputs.turbine.rotor_speed_rpm) / 60
+    speeds = np.array(result._inputs.turbine.operation.rotor_speed_rpm) / 60
     for multiple in (1, 3):
         axes.axhspan(multiple * speeds.min(), multiple * speeds.max(), color=GREY, alpha=0.4)
         axes.text(

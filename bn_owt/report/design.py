@@ -1,46 +1,29 @@
 """The report of a design study."""
 
-from collections.abc import Sequence
-
+from bn_owt.report import assumptions
 from bn_owt.report import design_plots as plots
 from bn_owt.report.diagram_plot import plot_diagram
 from bn_owt.report.page import Chapter, Picture, Table, page
-from bn_owt.report.pile import model_assumptions, pile_chapter
+from bn_owt.report.pile import pile_chapter
 from bn_owt.report.solution_plots import plot_ranking
-from bn_owt.report.storm import load_assumptions, strength_assumptions
 from bn_owt.studies.design.findings import FailureModes
-from bn_owt.studies.design.inputs import Choice, Schema
 from bn_owt.studies.design.model import DESCRIPTIONS
 from bn_owt.studies.design.result import DesignResult
 from bn_owt.studies.wording import chance, euros, megapascals, roughly
 
 
 def report(result: DesignResult) -> str:
-    overview = Chapter("", figures_with_errors(result._inputs, result._key_figures()))
-    chapters = [overview, _designs(result), _test(result), *([_ranking(result)] if result.ranking else [])]
-    if result.failure_modes:
-        chapters.insert(3, _failure_modes(result, result.failure_modes))
+    chapters = [_designs(result), _test(result)]
+    chapters += [_failure_modes(result, result.failure_modes)] if result.failure_modes else []
+    chapters += [_ranking(result)] if result.ranking else []
     if result._survey:
         state = f"{result.prior.design}, with the soil and all uncertain inputs at their medians"
         chapters.append(pile_chapter("The chosen pile", result._survey, state))
     if result.soundings:
         chapters.append(Chapter("What the soundings say", [*map(str, result.soundings), result._soil_sentence()]))
     chapters += [_physics(result), _numerics(result)]
-    return page(result, result._headline(), chapters, assumptions(result._inputs))
-
-
-def figures_with_errors(inputs: Choice, figures: Sequence[Sequence[str]]) -> list[str | Table]:
-    seeds = inputs.simulation.seeds
-    basis = (
-        "and unknown for your tables"
-        if inputs.has_own_damage
-        else f"estimated from {seeds} set{'s' * (seeds > 1)} of them"
-    )
-    return [
-        Table(["", "Value ± numerical error", "Seed scatter"], figures),
-        "The numerical error bounds what bins, sampling and interpolation do to a figure. The seed scatter is its "
-        f"standard error from the random wind and waves, {basis}. Neither covers errors in the inputs or in the model.",
-    ]
+    errors = f"{assumptions.NUMERICAL_ERROR} {assumptions.seed_scatter(result._inputs)}"
+    return page(result, errors, chapters, assumptions.of_a_choice(result._inputs))
 
 
 def _designs(result: DesignResult) -> Chapter:
@@ -50,7 +33,7 @@ def _designs(result: DesignResult) -> Chapter:
         "Wall, mm",
         "Steel",
         "Frequency, Hz",
-        "Region",
+        "Class",
         "Mean damage",
         "Failure",
         "Expected cost",
@@ -62,7 +45,7 @@ def _designs(result: DesignResult) -> Chapter:
             f"{design.thickness * 1000:.4g}",
             euros(design.construction_cost),
             f"{design.mean_frequency:.3f}",
-            design.frequency_region,
+            design.frequency_class,
             f"{design.mean_damage:#.3g}",
             chance(design.failure_probability),
             euros(design.expected_cost, design.expected_cost_error),
@@ -96,10 +79,9 @@ def _beside_the_code(result: DesignResult) -> list[str | Table]:
         )
     if check and not result._inputs.has_own_tables:
         blocks.append(
-            f"{result._code_sentence()} That check keeps the frequency {100 * check.frequency_margin:g} % "
-            "clear of 1P and 3P, "
-            f"and asks for {check.fatigue_factor:g} times the life on the design curve, with the mean soil "
-            "and nothing uncertain."
+            f"{result._code_sentence()} That check keeps the frequency {100 * check.frequency_margin:g} % clear of 1P "
+            f"and 3P, and asks for {check.fatigue_factor:g} times the life on the design curve, with the mean soil and "
+            "nothing uncertain."
         )
     if result.code_design:
         picks = {"Risk-based optimum": result.prior.design, "Deterministic check": result.code_design.design}
@@ -123,7 +105,7 @@ def _failure_modes(result: DesignResult, modes: FailureModes) -> Chapter:
         "Fatigue or collapse": (result.prior, result.value_of_information),
     }
     rows = [
-        [label, prior.design, euros(prior.expected_cost, prior.error), euros(value.value, value.error)]
+        [label, prior.design, euros(prior.expected_cost, prior.expected_cost_error), euros(value.value, value.error)]
         for label, (prior, value) in answers.items()
     ]
     fatigue = chance(result._design(result.prior.design).fatigue_probability)
@@ -153,9 +135,8 @@ def _ranking(result: DesignResult) -> Chapter:
         "What to measure",
         [
             "Each bar is the most that it could pay to resolve one uncertainty before the design is chosen. A real "
-            "measurement is worth less, and the values do not add. X is the soil model's error on the frequency, "
-            "and Delta is "
-            f"Miner's sum at failure. {result._negative_value_note()}",
+            "measurement is worth less, and the values do not add. X is the soil model's error on the frequency, and "
+            f"Delta is Miner's sum at failure. {result._negative_value_note()}",
             Picture(
                 plot_ranking(table, "k€"), "The value of knowing each uncertainty exactly, with its numerical error."
             ),
@@ -165,14 +146,14 @@ def _ranking(result: DesignResult) -> Chapter:
 
 
 def _test(result: DesignResult) -> Chapter:
-    value, verdict = result.value_of_information, result.test
+    value, verdict = result.value_of_information, result.verdict
     rows = [
         [
             megapascals(o.lower, o.upper),
             chance(o.probability),
             o.design,
             chance(o.failure_probability),
-            euros(o.expected_cost),
+            euros(o.expected_cost, o.expected_cost_error),
         ]
         for o in result.with_test.outcomes
     ]
@@ -180,10 +161,9 @@ def _test(result: DesignResult) -> Chapter:
         "What the soil test is worth",
         [
             "A test pays only where its reading changes the design. On average this one saves "
-            f"{euros(value.value, value.error)}. "
-            f"At a price of {euros(verdict.cost)}, that is a net {'gain' if verdict.worthwhile else 'loss'} of "
-            f"{euros(abs(verdict.net_value), value.error)}. No test of the soil's modulus, however good, is "
-            "worth more than "
+            f"{euros(value.value, value.error)}. At a price of {euros(verdict.cost)}, that is a net "
+            f"{'gain' if verdict.worthwhile else 'loss'} of {euros(abs(verdict.net_value), value.error)}. No test of "
+            "the soil's modulus, however good, is worth more than "
             f"{euros(result.value_of_perfect_information.value, result.value_of_perfect_information.error)}.",
             Picture(
                 plots.policy(result),
@@ -192,8 +172,8 @@ def _test(result: DesignResult) -> Chapter:
             Table(["Reading", "Probability", "Build", "Failure", "Expected cost, before the test's price"], rows),
             Picture(
                 plots.likelihood(result),
-                "The likelihood of the test, whose reading has a correlation of "
-                f"{result._inputs.test.correlation:g} with the true modulus.",
+                f"The likelihood of the test, whose reading has a correlation of {result._inputs.test.correlation:g} "
+                "with the true modulus.",
             ),
         ],
     )
@@ -207,13 +187,11 @@ def _physics(result: DesignResult) -> Chapter:
         "From soil to fatigue",
         [
             "The soil sets the first natural frequency. The nearer that lies to the rotor's and the waves' "
-            "frequencies, "
-            "the more the pile resonates and the sooner it tires. Shaded bands are the rotor's 1P and 3P "
+            "frequencies, the more the pile resonates and the sooner it tires. Shaded bands are the rotor's 1P and 3P "
             f"ranges.{some}",
             Picture(plots.campbell(result), "Campbell diagram, with the mean first frequency of each design."),
             Picture(
-                plots.frequency_against_soil(result),
-                "First frequency against the soil's modulus. The optimum is bold.",
+                plots.frequency_against_soil(result), "First frequency against the soil's modulus. The optimum is bold."
             ),
             Picture(
                 plots.frequency_densities(result),
@@ -242,59 +220,9 @@ def _numerics(result: DesignResult) -> Chapter:
                 plot_diagram(diagram),
                 f"The influence diagram. {legend}. The dashed arc shows what is known when the design is chosen.",
             ),
-            f"The bins were refined to {bins}. Of the error in the test's value, "
-            f"{roughly(value.discretisation_error)} comes "
-            f"from them{' and from designs near the target' * bool(result._inputs.target)}, "
-            f"{roughly(value.sampling_error)} from sampling and {roughly(value.interpolation_error)} "
-            "from interpolation.",
+            f"The bins were refined to {bins}. Of the error in the test's value, {roughly(value.discretisation_error)} "
+            f"comes from them{' and from designs near the target' * bool(result._inputs.target)}, "
+            f"{roughly(value.sampling_error)} from sampling and {roughly(value.interpolation_error)} from "
+            "interpolation.",
         ],
     )
-
-
-def assumptions(inputs: Choice) -> list[str]:
-    storm = inputs.storm if isinstance(inputs, Schema) else None
-    ways = "Fatigue and storms are the only ways" if storm else "Fatigue is the only way"
-    notes = [
-        f"{ways} to fail, and a failure costs {inputs.costs.failure_factor:g} times the construction. "
-        "Costs are not discounted, and the decision maker is neutral to risk.",
-        "The soil's modulus, the model's error on the frequency and Miner's sum at failure are lognormal and "
-        "independent.",
-        *(f"{entry.name} ({entry.key}) is {entry.distribution}. Source: {entry.source}." for entry in inputs.uncertain),
-    ]
-    if storm:
-        notes += [
-            "In storms: "
-            + " ".join([*load_assumptions(storm, True, inputs.loads.diffraction), *strength_assumptions(storm)]),
-            "Those uncertainties are constant over the life, and storms are drawn yearly. The largest load "
-            "in a storm is "
-            "Gumbel's. The soil and other uncertain inputs reach it through the first frequency alone, and "
-            "cracks do not weaken the steel.",
-        ]
-    if inputs.uncertain:
-        notes.append("The effects of the uncertain inputs are found one at a time, and multiplied.")
-    if inputs.grid and inputs.grid.slenderness_limit:
-        notes.append(
-            f"{'Driving is' if storm else 'Buckling and driving are'} not checked. Instead, diameter over "
-            "wall is at most "
-            f"{inputs.grid.slenderness_limit:g}."
-        )
-    if inputs.target:
-        notes.append("GeNIe knows no target reliability, so the exported diagram may choose otherwise there.")
-    if inputs.soil.soundings:
-        notes.append(
-            "Cone tests count only where they show sand (Robertson's index), through Rix and Stokoe's shear modulus "
-            "and Kulhawy and Mayne's friction angle."
-            + (
-                ""
-                if inputs.soil.layers
-                else " The default ratio of E_soil to that modulus, 0.8, is recalled, not checked against its source."
-            )
-        )
-    if inputs.tables and inputs.tables.frequency:
-        notes.append("The first frequency comes from your table.")
-    if inputs.has_own_damage:
-        return [
-            *notes,
-            "The damage comes from your table. The keys for loads, damping and the S-N curve do not enter it.",
-        ]
-    return [*notes, *model_assumptions(inputs)]

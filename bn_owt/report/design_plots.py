@@ -45,8 +45,7 @@ def expected_costs(result: DesignResult) -> Figure:
 def policy(result: DesignResult) -> Figure:
     outcomes, (low, high) = result.with_test.outcomes, result._illustrations.likely_soil
     names = sorted(
-        {o.design for o in outcomes} | {result.prior.design},
-        key=lambda n: result._design(n).construction_cost,
+        {o.design for o in outcomes} | {result.prior.design}, key=lambda n: result._design(n).construction_cost
     )
     figure, (axes,) = panels(height=1.3 + 0.36 * len(names), left=0.2)
     starts, ends = np.array([[o.lower or low, o.upper or high] for o in outcomes]).T / 1e6

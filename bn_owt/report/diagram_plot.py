@@ -57,8 +57,5 @@ def _shape(node: Node, x: float, y: float) -> Patch:
         return Ellipse((x, y), _WIDTH, _HEIGHT, facecolor="#e5f1f7", edgecolor=INK)
     if isinstance(node, Decision):
         return Rectangle((x - _WIDTH / 2, y - _HEIGHT / 2), _WIDTH, _HEIGHT, facecolor="#ffe9b3", edgecolor=INK)
-    outline = np.array([[-1, 0], [-0.7, 1], [0.7, 1], [1, 0], [0.7, -1], [-0.7, -1]]) * [
-        _WIDTH / 2,
-        _HEIGHT / 2,
-    ]
+    outline = np.array([[-1, 0], [-0.7, 1], [0.7, 1], [1, 0], [0.7, -1], [-0.7, -1]]) * [_WIDTH / 2, _HEIGHT / 2]
     return Polygon(outline + np.array([x, y]), facecolor="#d9f0d3", edgecolor=INK)

@@ -1,7 +1,7 @@
 """The report of a farm study."""
 
+from bn_owt.report import assumptions
 from bn_owt.report import farm_plots as plots
-from bn_owt.report.design import assumptions, figures_with_errors
 from bn_owt.report.page import Chapter, Picture, Table, page
 from bn_owt.studies.farm.result import FarmResult
 from bn_owt.studies.wording import chance, euros
@@ -10,9 +10,9 @@ _MOST_ROWS = 150
 
 
 def report(result: FarmResult) -> str:
-    overview = Chapter("", figures_with_errors(result._inputs, result._key_figures()))
-    chapters = [overview, _plan(result), _soil(result), _designs(result)]
-    return page(result, result._headline(), chapters, [*_assumptions(result), *assumptions(result._inputs)])
+    errors = f"{assumptions.NUMERICAL_ERROR} {assumptions.seed_scatter(result._inputs)}"
+    notes = [*_assumptions(result), *assumptions.of_a_choice(result._inputs)]
+    return page(result, errors, [_plan(result), _soil(result), _designs(result)], notes)
 
 
 def _plan(result: FarmResult) -> Chapter:
@@ -32,7 +32,7 @@ def _plan(result: FarmResult) -> Chapter:
     ]
     if len(result.curve) > 1:
         order = "your order" if result._inputs.campaign.plan else "the order of their use"
-        caption = f"Value, cost and net gain as the tests are added in {order}. Bands are numerical errors."
+        caption = f"Value, cost and net value as the tests are added in {order}. Bands are numerical errors."
         blocks.append(Picture(plots.curve(result), caption))
     return Chapter("Which tests, and where", blocks)
 
@@ -86,7 +86,6 @@ def _assumptions(result: FarmResult) -> list[str]:
         f"{field.correlation_length:g} m. All positions have the same layers.",
         "All tests of the plan are made before any design is chosen. Deciding after each reading can only gain more.",
         "The plan is the best that a search found, not a proven optimum. Each turbine fails, and is paid for, alone.",
-        f"The physics is tabulated at depths of {', '.join(f'{depth:.4g}' for depth in nodes)} m. All "
-        "positions meet the "
-        "same wind and sea, without wakes.",
+        f"The physics is tabulated at depths of {', '.join(f'{depth:.4g}' for depth in nodes)} m. All positions meet "
+        "the same wind and sea, without wakes.",
     ]

@@ -14,13 +14,18 @@ _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "'")
 
 
 def save(result: Result, folder: str | os.PathLike[str]) -> list[Path]:
-    """Write result.json, the CSV tables, report.html and any diagram.xdsl: all of them, or none."""
+    """Write result.json, the CSV tables, report.html and any diagram.xdsl: all of them, or none.
+
+    A table that the study has read as an input is left as it is.
+    """
     report = import_module(f"bn_owt.report.{type(result).__module__.split('.')[2]}").report(result)
     contents = {"report.html": report.encode(), "result.json": result._json().encode()}
     contents |= {f"{name}.csv": csv_bytes(table) for name, table in result.tables.items()}
     if result.diagram is not None:
         contents["diagram.xdsl"] = xdsl_bytes(result.diagram._graph)
     files = {Path(folder) / name: content for name, content in contents.items()}
+    read = {used.path.resolve() for used in result._origin.shelf.used}
+    files = {path: content for path, content in files.items() if path.resolve() not in read}
     write_files(files)
     return list(files)
 

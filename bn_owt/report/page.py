@@ -13,6 +13,7 @@ from bn_owt._version import __version__
 from bn_owt.report.style import data_url
 from bn_owt.studies.result import Result
 from bn_owt.studies.schema import BASES
+from bn_owt.studies.wording import figure_table
 
 
 @dataclass(frozen=True)
@@ -37,8 +38,8 @@ class Chapter:
     blocks: Sequence[str | Picture | Table]
 
 
-def page(result: Result, headline: str, chapters: Sequence[Chapter], assumptions: Sequence[str]) -> str:
-    """The first chapter stands right below the headline and the warnings."""
+def page(result: Result, errors: str, chapters: Sequence[Chapter], assumptions: Sequence[str]) -> str:
+    """`errors` says what those of the key figures cover."""
     environment = jinja2.Environment(
         autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True, lstrip_blocks=True
     )
@@ -47,7 +48,7 @@ def page(result: Result, headline: str, chapters: Sequence[Chapter], assumptions
         "picture": lambda block: isinstance(block, Picture),
         "table": lambda block: isinstance(block, Table),
     }
-    origin = result._origin
+    origin, figures = result._origin, figure_table(result._key_figures())
     inputs = origin.inputs.model_dump(mode="json", exclude_none=True, exclude={"title", "format", "kind"})
 
     def basis(key: str) -> str:
@@ -61,9 +62,11 @@ def page(result: Result, headline: str, chapters: Sequence[Chapter], assumptions
     template = environment.from_string((files("bn_owt.report") / "page.html").read_text(encoding="utf-8"))
     return template.render(
         title=origin.inputs.title or origin.name,
-        headline=headline,
+        headline=result.headline,
+        figures=Table(figures[0], figures[1:]) if figures else None,
+        errors=f"{errors} Errors in the inputs or in the model are not covered.",
         warnings=result.warnings,
-        notes=[note for note in result._basis_notes() if note],
+        notes=result._basis_notes(),
         chapters=[*chapters, *([_files(result)] if origin.shelf.used else [])],
         assumptions=assumptions,
         inputs=[(key, text, basis(key)) for key, text in _flattened(inputs)],

@@ -1,11 +1,10 @@
-"""The chapter on one pile in detail, and the assumptions of the monopile model."""
+"""The chapter on one pile in detail."""
 
 import numpy as np
 from matplotlib.figure import Figure
 
 from bn_owt.report.page import Chapter, Picture
 from bn_owt.report.style import ACCENT, GREY, WARM, panels, styled
-from bn_owt.studies.monopile.inputs import Plant
 from bn_owt.studies.monopile.survey import Survey
 
 
@@ -67,45 +66,3 @@ def _wear(survey: Survey) -> Figure:
         all_axes[2].plot(np.degrees(spot.angle), spot.damage, "o", color=WARM)
         all_axes[2].set(xlabel="Angle from downwind, °", ylabel="Damage", xticks=[0, 45, 90, 135, 180], ylim=(0, None))
     return figure
-
-
-def model_assumptions(plant: Plant) -> list[str]:
-    structure, loads, fatigue, modes = plant.structure, plant.loads, plant.fatigue, plant.simulation.modes
-    parts = {"shear": structure.shear, "gravity": structure.gravity, "added water": structure.added_mass}
-    included = ", ".join(name for name, on in parts.items() if on) or "no shear, gravity or added water"
-    soil = "The soil is one layer of linear springs."
-    if plant.soil.layers:
-        soil = (
-            f"The soil follows {plant.soil.loading} p-y curves, linearised about each load case's mean load. "
-            "Frequencies "
-            "are quoted on its initial stiffness. API's curves were made for slender piles."
-        )
-    rotor = (
-        "The thrust sums coherent turbulence over three blades. The controller lets slow gusts move it along "
-        "the steady "
-        "curve, which falls above rated wind; fast gusts meet fixed blades. Starts, stops and the rotor's "
-        "tilting moment are left out. Against OpenFAST, this thrust may fluctuate too little."
-    )
-    if loads.rotor == "point":
-        rotor = (
-            "The thrust follows the wind at one point of a turning blade, with no controller. This gives a "
-            "1P peak that "
-            "three blades together would cancel."
-        )
-    where = {"mudline": "at the mudline", "pile": "on the pile", "structure": "on pile and tower"}[fatigue.hot_spot]
-    cases = plant.site.load_cases
-    covered = 1 if cases.scale_to_one else sum(cases.probability)
-    askew = (
-        "with the stated misalignment of the waves" if any(plant.site.misalignment.angle) else "in line with the waves"
-    )
-    return [
-        soil,
-        f"The load cases stand for {100 * covered:.3g} % of the time.",
-        f"The beam model has {included}, and moves in its first {'mode' if modes == 1 else f'{modes} modes'}.",
-        rotor,
-        f"The wind always comes from one side, {askew}. The turbine idles {100 * plant.turbine.idling:g} % of "
-        "the time.",
-        "Waves are linear and load the pile by Morison's equation up to still "
-        f"water{', with diffraction' * loads.diffraction}.",
-        f"Cycles are counted by rainflow {where}, and summed on curve {fatigue.curve} of DNV-RP-C203 (2016).",
-    ]

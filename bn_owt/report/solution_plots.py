@@ -58,19 +58,12 @@ def plot_policy(solution: Solution, decision: str) -> Figure:
 def plot_risk_profile(profile: RiskProfile, level: float = 0.95) -> Figure:
     """The probability of exceeding each total cost, with the mean, the `level` quantile and its CVaR."""
     table = profile.table
-    marks = {
-        "mean": profile.mean,
-        f"{100 * level:g} % quantile": profile.quantile(level),
-        "CVaR": profile.cvar(level),
-    }
+    marks = {"mean": profile.mean, f"{100 * level:g} % quantile": profile.quantile(level), "CVaR": profile.cvar(level)}
     floor = min(1e-4, (1 - level) / 100) or 1e-12
     low, high = profile.quantile(1e-4), max(profile.quantile(1 - floor), *marks.values())
     margin = 0.04 * (high - low) or 1.0
     figure, (axes,) = panels(right=0.72, left=0.1)
-    costs, exceedance = (
-        [min(low - margin, table["cost"].iloc[0]), *table["cost"]],
-        [1.0, *table["exceedance"]],
-    )
+    costs, exceedance = ([min(low - margin, table["cost"].iloc[0]), *table["cost"]], [1.0, *table["exceedance"]])
     axes.step(costs, np.maximum(exceedance, floor / 10), where="post", color=ACCENT)
     for (label, value), colour, style in zip(marks.items(), (INK, WARM, WARM), ("-", "--", ":"), strict=True):
         axes.axvline(value, color=colour, linestyle=style, linewidth=1, label=f"{label}: {value:.5g}")

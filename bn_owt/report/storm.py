@@ -1,8 +1,8 @@
-"""The report of a storm study, and the assumptions of the storm model."""
+"""The report of a storm study."""
 
+from bn_owt.report import assumptions
 from bn_owt.report import storm_plots as plots
 from bn_owt.report.page import Chapter, Picture, Table, page
-from bn_owt.studies.storm import keys
 from bn_owt.studies.storm.findings import Fragility, Point
 from bn_owt.studies.storm.result import LIMITS, StormResult
 from bn_owt.studies.wording import euros, years
@@ -12,54 +12,23 @@ _FAMILIES = {"gev": "GEV", "weibull": "Weibull", "lognormal": "lognormal"}
 
 def report(result: StormResult) -> str:
     inputs = result._inputs
-    overview: list[str | Table] = [
-        Table(["", "Value ± numerical error", "Seed scatter"], result._key_figures()),
+    errors = (
         "The numerical error covers the interpolation between storms, and the storms beyond the first and the last. "
-        "The seed scatter is the standard error from the limited number of runs. Neither covers errors in the inputs "
-        f"or in the model. {result._remarks()[0]}",
-    ]
-    chapters = [Chapter("", overview), *([_hazard(result)] if result._storms else [])]
+        "The seed scatter is the standard error from the limited number of runs."
+    )
+    chapters = [_hazard(result)] if result._storms else []
     chapters += [_demand(result), _fragility(result), _tail(result), _loss(result)]
     notes = [
-        *([] if inputs.maxima else load_assumptions(inputs.storm, bool(inputs.soil.layers), inputs.loads.diffraction)),
-        *strength_assumptions(inputs.storm),
+        *(
+            []
+            if inputs.maxima
+            else assumptions.of_storm_loads(inputs.storm, bool(inputs.soil.layers), inputs.loads.diffraction)
+        ),
+        *assumptions.of_collapse(inputs.storm),
         "The year's worst storm stands for all of that year. A collapse costs the replacement and the revenue of the "
         "downtime, without discounting, whatever the number of turbines lost.",
     ]
-    return page(result, result._headline(), chapters, notes)
-
-
-def load_assumptions(storm: keys.Storm, on_soil: bool, diffraction: bool) -> list[str]:
-    hazard = storm.hazard
-    foundation = (
-        "The soil has its secant stiffness under each storm's typical peak load."
-        if on_soil
-        else "The pile is clamped at the mudline."
-    )
-    return [
-        "Wind and waves of one return period come together and from one side, which is cautious. The water "
-        "stays at its "
-        "mean level.",
-        "The rotor is parked, faces the wind, and has drag only. A yaw error, which puts lift on feathered "
-        "blades, would "
-        "raise the loads. The wind has Kaimal's spectrum and IEC's coherence (recalled, not checked against "
-        "its source).",
-        "Waves are of second order and load the pile by Morison's equation up to the moving surface, "
-        f"{'with' if diffraction else 'without'} diffraction. None slams. Hs is at most {hazard.sea_limit:g} "
-        f"of the depth, and a single wave {hazard.wave_limit:g}.",
-        f"{foundation} The beam is elastic, and moves in its first {storm.modes} fore-aft "
-        f"mode{'s' * (storm.modes > 1)}.",
-    ]
-
-
-def strength_assumptions(storm: keys.Storm) -> list[str]:
-    return [
-        "Collapse comes the first time that a section passes its limit state, without partial factors: M_cr, "
-        "or DNV-RP-C202's "
-        f"shell and column buckling. The risk follows {LIMITS[storm.limit_state]}. Overturning in the soil, "
-        "flanges and doors are not checked.",
-        "Tower and pile share the model uncertainties of Wilkie and Galasso's Table 1.",
-    ]
+    return page(result, errors, chapters, notes)
 
 
 def _hazard(result: StormResult) -> Chapter:
@@ -77,13 +46,11 @@ def _hazard(result: StormResult) -> Chapter:
         "The storms",
         [
             f"The hazard's wind is a mean over {storm.hazard.wind_averaging / 60:g} minutes, and its Hs holds for "
-            f"{storm.hazard.wave_averaging / 3600:.3g} hours. A run lasts {storm.duration / 60:g} minutes. "
-            "Each is scaled so that "
-            "the likeliest largest gust and wave of that time come within one run: Hs by the root of the "
-            "ratio of ln N, for "
-            "N waves. In the first storm the wind changes by a factor of "
-            f"{first.simulated.wind_speed / first.hazard.wind_speed:.2f}, "
-            f"and Hs by {first.simulated.wave_height / first.hazard.wave_height:.2f} after the limit of the depth.",
+            f"{storm.hazard.wave_averaging / 3600:.3g} hours. A run lasts {storm.duration / 60:g} minutes. Each is "
+            "scaled so that the likeliest largest gust and wave of that time come within one run: Hs by the root of "
+            "the ratio of ln N, for N waves. In the first storm the wind changes by a factor of "
+            f"{first.simulated.wind_speed / first.hazard.wind_speed:.2f}, and Hs by "
+            f"{first.simulated.wave_height / first.hazard.wave_height:.2f} after the limit of the depth.",
             Picture(
                 plots.hazard(result),
                 "Wind and waves by return period. Beyond the dotted line the hazard is extrapolated.",
@@ -131,13 +98,13 @@ def _fragility(result: StormResult) -> Chapter:
         "Fragility",
         [
             "The median is the storm that is as likely to bring collapse as not. A lognormal curve is fitted to the "
-            "points, and its median may lie beyond them. The annual probability uses the points, not that curve.",
+            "points, and its median may lie beyond them. The annual probability uses the points, not that curve. "
+            + result._remarks()[0],
             Table(["", "Median, years", "Fitted median", "Dispersion", "Annual probability"], rows),
             Picture(
                 plots.limit_states(result),
-                "Both limit states, without the uncertain variables (dashed; analyses 1 and 2) and with them "
-                "(analysis 3). "
-                "Bars are standard errors, and lines are the fitted curves.",
+                "Both limit states, without the uncertain variables (dashed; analyses 1 and 2) and with them (analysis "
+                "3). Bars are standard errors, and lines are the fitted curves.",
             ),
             Picture(
                 plots.lengths(result),
@@ -165,11 +132,9 @@ def _tail(result: StormResult) -> Chapter:
         "Rare collapses",
         [
             f"Plain Monte Carlo has {settings.samples} samples (analysis 4). Subset simulation has "
-            f"{settings.subset_samples} "
-            f"on each level, and its error comes from {settings.subset_repeats} independent repeats (analysis "
-            "5). A quadrature "
-            "of the same limit state gives the figures at the top. All three share the error that comes from "
-            "the runs. With few samples, subset simulation errs a little on the high side.",
+            f"{settings.subset_samples} on each level, and its error comes from {settings.subset_repeats} independent "
+            "repeats (analysis 5). A quadrature of the same limit state gives the figures at the top. All three share "
+            "the error that comes from the runs. With few samples, subset simulation errs a little on the high side.",
             Picture(
                 plots.tails(result, limit),
                 f"The lower tail for {LIMITS[limit]}. Triangles are upper bounds, where nothing failed.",
@@ -188,9 +153,8 @@ def _loss(result: StormResult) -> Chapter:
     return Chapter(
         "Loss",
         [
-            f"{text} One storm hits all turbines, and they share the model uncertainties. Each has its own "
-            "yield strength "
-            f"and its own gusts and waves. {result._remarks()[1]}",
+            f"{text} One storm hits all turbines, and they share the model uncertainties. Each has its own yield "
+            f"strength and its own gusts and waves. {result._remarks()[1]}",
             Picture(plots.loss_exceedance(result), "The farm's loss exceedance curve."),
         ],
     )

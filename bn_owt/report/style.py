@@ -54,13 +54,7 @@ def panels(
 ) -> tuple[Figure, list[Axes]]:
     """Margins are fixed (`bottom` in inches), since automatic layout draws every figure twice."""
     figure = Plot(figsize=(7.6, height))
-    margins = {
-        "left": left,
-        "right": right,
-        "bottom": bottom / height,
-        "top": 1 - 0.25 / height,
-        "wspace": 0.28,
-    }
+    margins = {"left": left, "right": right, "bottom": bottom / height, "top": 1 - 0.25 / height, "wspace": 0.28}
     figure.subplots_adjust(**margins)
     return figure, list(figure.subplots(1, columns, squeeze=False)[0])
 

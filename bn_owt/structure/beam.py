@@ -199,13 +199,7 @@ class Beam:
 def _mesh(support: Support, theory: Theory, joints: Sequence[float]) -> Array:
     bottom, top = support.cans[0].bottom, support.cans[-1].top
     fixed = [bottom, top]
-    wanted = [
-        -support.depth,
-        *joints,
-        0.0,
-        *(can.top for can in support.cans),
-        *(z for z, _ in support.masses),
-    ]
+    wanted = [-support.depth, *joints, 0.0, *(can.top for can in support.cans), *(z for z, _ in support.masses)]
     for elevation in wanted:
         if bottom < elevation < top and min(abs(elevation - other) for other in fixed) > _SAME_PLACE:
             fixed.append(elevation)

@@ -1,69 +1,22 @@
-"""A study file as nested tables: reading it, changing keys by dotted name, and the marks on its values."""
+"""A study as nested tables: changing keys by dotted name, and the marks on its values."""
 
 import copy
 import os
 import re
-import tomllib
 from collections.abc import Mapping
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from bn_owt.errors import InputError, blamed, suggestion
-from bn_owt.readers.text import read_text
+from bn_owt.errors import InputError, suggestion
 from bn_owt.studies.schema import BASES
-from bn_owt.studies.units import DECIMAL_COMMA
-
-MAX_BYTES = 5_000_000
-_MOST_MENDED = 500
 
 _SOURCES = re.compile(
-    r"tables\.\w+|site\.metocean|turbine\.windio|layout\.file|maxima|concepts\.[^.]+\.file|storm\.hazard\.(file|record)|soil\.soundings\.files(\.\d+)?"
+    r"tables\.\w+|site\.metocean|turbine\.windio|layout\.file|concepts\.[^.]+\.file|storm\.hazard\.(file|record)|soil\.soundings\.files(\.\d+)?"
 )
 """Keys whose path may stand for a table with further keys."""
 
 Document = dict[str, Any]
-
-
-def read_document(path: Path) -> Document:
-    """Slips that have one reading are mended, a line at a time. Keys may be in any letter case."""
-    lines = read_text(path, MAX_BYTES).split("\n")
-    for _ in range(_MOST_MENDED):
-        try:
-            with blamed(str(path)):
-                return _plain(tomllib.loads("\n".join(lines)))
-        except RecursionError:
-            raise InputError(f"{path}: its tables are nested too deeply to be a study file.") from None
-        except InputError:
-            raise
-        except ValueError as error:
-            cause, number = str(error), re.search(r"line (\d+)", str(error))
-        index = int(number[1]) - 1 if number else len(lines) - 1
-        if _mended(lines[index]) == lines[index]:
-            break
-        lines[index] = _mended(lines[index])
-    line, hint = lines[index].strip(), ""
-    if re.search(r"=\s*-?\d+,\d", line):
-        hint = " Use a decimal point and no separators."
-    elif re.search(r"=\s*-?[\d.]+\s*[^\W\d]", line):
-        hint = ' Put a number with a unit in quotes, like "30 MPa".'
-    elif "\\" in line:
-        hint = " Write a path with / between its folders."
-    elif line and not re.search(r"[=\[\]{}]", line):
-        hint = " Start a title or a remark with #."
-    raise InputError(f"{path}: not valid TOML: {cause}{f': {line[:80]!r}' if line else ''}.{hint}")
-
-
-def _mended(line: str) -> str:
-    """Odd blanks, curly quotes, True for true, and a decimal comma where it can be no other comma."""
-    line = re.sub("[\u201c\u201d\u201e]", '"', re.sub(r"[^\S\t]", " ", re.sub("[\ufeff\u200b]", "", line)))
-    line = re.sub("=(\\s*)[\u2018\u2019](.*)[\u2018\u2019]", r"=\1'\2'", line)
-    parts = re.split(r"""("[^"]*"|'[^']*'|#.*)""", line)
-    for index in range(0, len(parts), 2):
-        part = re.sub(r"(?i)=\s*(true|false)\b", lambda word: word[0].lower(), parts[index].replace("\u2212", "-"))
-        parts[index] = re.sub(rf"(=\s*[-+]?)({DECIMAL_COMMA})", lambda m: m[1] + m[2].replace(",", "."), part)
-    return "".join(parts)
 
 
 def value_at(place: Any, key: str) -> Any:
@@ -105,7 +58,7 @@ def changed(document: Document, changes: Mapping[str, Any]) -> Document:
                 raise InputError(f"{key}: {where} is a single value, with no keys below it.")
             index = part.lower() if isinstance(place, dict) else _position(place, part, key)
             if depth == len(parts) - 1:
-                place[index] = _plain(value)  # type: ignore[index]
+                place[index] = normalised(value)  # type: ignore[index]
                 continue
             inner = place.setdefault(index, {}) if isinstance(place, dict) else place[int(index)]
             if isinstance(inner, str) and _SOURCES.fullmatch(".".join(parts[: depth + 1]).lower()):
@@ -143,14 +96,14 @@ def _position(items: list[Any], part: str, key: str) -> int:
     raise InputError(f"{key}: the list has no entry {part!r}. {hint}")
 
 
-def _plain(value: Any) -> Any:
+def normalised(value: Any) -> Any:
     if isinstance(value, np.ndarray | np.generic):
         return value.tolist()
     if isinstance(value, Mapping):
-        table = {str(key).lower(): _plain(item) for key, item in value.items()}
+        table = {str(key).lower(): normalised(item) for key, item in value.items()}
         for key in (key for key in value if len(table) < len(value) and key not in table and key.lower() in table):
             raise InputError(f"{key}: this key is there twice, in different letter case.")
         return table
     if isinstance(value, os.PathLike):
         return os.fspath(value)
-    return [_plain(item) for item in value] if isinstance(value, list | tuple) else value
+    return [normalised(item) for item in value] if isinstance(value, list | tuple) else value

@@ -22,6 +22,6 @@ def code_digest(*folders: str, package: Path = _PACKAGE) -> str:
 
 
 # Taken on import, so that they describe the code that runs even if its files are edited meanwhile.
-PHYSICS_CODE = code_digest("site", "structure", "response", "limits", "studies")
+PHYSICS_CODE = code_digest("site", "structure", "response", "limits", "reliability", "studies")
 ALL_CODE = digest(PHYSICS_CODE, code_digest("decision", "readers"))
 LIBRARIES = [version(name) for name in ("numpy", "scipy", "numba", "openturns")]

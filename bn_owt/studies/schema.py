@@ -15,8 +15,6 @@ from pydantic import (
 
 from bn_owt.errors import InputError, suggestion
 
-FORMAT = 1
-
 Basis = Literal["fitted", "recalled", "assumed"]
 BASES = {"fitted": "fitted", "recalled": "recalled, not checked against its source", "assumed": "assumed"}
 

@@ -17,6 +17,8 @@ MAX_SAMPLES = 2**20
 
 Diameter = Annotated[float, quantity("m", 0.5, 25, '"6 m"')]
 Wall = Annotated[float, quantity("m", 0.003, 12.5, '"60 mm"')]
+YieldStrength = Annotated[float, quantity("Pa", 1e8, 1e9, '"355 MPa"')]
+RotorSpeed = Annotated[float, quantity("rpm", 1.5, 60, "12.1")]
 WindSpeed = Annotated[float, quantity("m/s", 0.5, 80, '"12 m/s"')]
 
 
@@ -90,8 +92,7 @@ class Site(Sea):
     def _waves_fit(self) -> Self:
         if (highest := max(self.load_cases.wave_height)) > 0.6 * self.depth:
             raise KeyProblem(
-                "load_cases.wave_height",
-                f"a sea of {highest:g} m would break in site.depth = {self.depth:g} m",
+                "load_cases.wave_height", f"a sea of {highest:g} m would break in site.depth = {self.depth:g} m"
             )
         return self
 
@@ -100,7 +101,7 @@ class Operation(Section):
     """The steady operating curve, from cut-in to cut-out."""
 
     wind_speed: Annotated[tuple[WindSpeed, ...], Field(min_length=2, max_length=500)]
-    rotor_speed_rpm: tuple[Annotated[float, quantity("rpm", 1.5, 60, "12.1")], ...]
+    rotor_speed_rpm: tuple[RotorSpeed, ...]
     thrust: tuple[Annotated[float, quantity("N", 1e3, 2e7, '"500 kN"')], ...]
     thrust_slope: tuple[Annotated[float, quantity("N*s/m", 1e3, 2e6, '"80 kN s/m"')], ...] | None = None
 
@@ -138,13 +139,14 @@ class Turbine(Nacelle):
     operation: Operation
 
 
-class WaveLoads(Section):
+class ParkedLoads(Section):
     inertia_coefficient: Annotated[float, quantity("", 0, 5, "2.0")] = 2.0
     drag_coefficient: Annotated[float, quantity("", 0, 5, "1.0")] = 1.0
     diffraction: StrictBool = True
+    tower_drag: Annotated[float, quantity("", 0.2, 3, "0.7")] = 1.0
 
 
-class Loads(WaveLoads):
+class Loads(ParkedLoads):
     rotor: Literal["blades", "point"] = "blades"
     model_factor: Annotated[float, quantity("", 0.05, 20, "1.0")] = 1.0
     imbalance: Annotated[float, quantity("kg*m", 0, 1e5, '"1400 kg m"')] = 0.0
@@ -161,15 +163,30 @@ class Damping(StructuralDamping):
     aerodynamic: Annotated[float, quantity("", 0, 0.4, '0.06 or "6 %"')] | None = None
 
 
-class Fatigue(Section):
+class Steel(Section):
+    """The keys of `structure` that beams and frames share."""
+
+    steel_modulus: Annotated[float, quantity("Pa", 1e11, 3.5e11, '"210 GPa"')] = 210e9
+    steel_density: Annotated[float, quantity("kg/m^3", 5000, 15000, '"8500 kg/m3"')] = 8500.0
+    yield_strength: YieldStrength | None = None
+    flange_spacing: Annotated[float, quantity("m", 1, 150, '"30 m"')] = 30.0
+    added_mass: Annotated[float, quantity("", 0, 5, "1.0")] = 1.0
+
+
+class Welds(Section):
+    """The keys of `fatigue` that beams and frames share."""
+
     curve: Detail = "D"
     environment: Environment
     life: Annotated[float, quantity("s", 0.1 * YEAR, 200 * YEAR, '"20 years"')]
-    hot_spot: Literal["mudline", "pile", "structure"] = "pile"
     stress_concentration: Annotated[float, quantity("", 0.3, 10, "1.1")] = 1.0
+    miner_cov: Annotated[float, quantity("", 0.01, 1, "0.3")] = 0.3
+
+
+class Fatigue(Welds):
+    hot_spot: Literal["mudline", "pile", "structure"] = "pile"
     life_factor: Annotated[float, quantity("", 1e-3, 1e4, "2.5")] = 1.0
     del_slope: Annotated[float, quantity("", 2, 12, "4")] = 4.0
-    miner_cov: Annotated[float, quantity("", 0.01, 1, "0.3")] = 0.3
 
 
 class Simulation(Section):
@@ -183,8 +200,7 @@ class Simulation(Section):
     def _resolved(self) -> Self:
         if self.time_step > 1 / (4 * self.cutoff):
             raise KeyProblem(
-                "time_step",
-                f"peaks would be missed; for this cutoff it is at most {1 / (4 * self.cutoff):g} s",
+                "time_step", f"peaks would be missed; for this cutoff it is at most {1 / (4 * self.cutoff):g} s"
             )
         if self.duration / self.time_step > MAX_SAMPLES:
             raise KeyProblem("duration", f"a series has at most {MAX_SAMPLES} steps. Shorten it and use more seeds")

@@ -24,6 +24,7 @@ _PARSED = Memory(256)
 class FileUsed:
     key: str
     file: str
+    path: Path
     sha256: str
     content: Understood
     notes: list[str]
@@ -64,7 +65,7 @@ class Shelf:
             raise InputError(f"{key}: {path} cannot be read ({error.strerror}).") from None
         except InputError as error:
             raise (error if str(error).startswith(f"{key}: ") else InputError(f"{key}: {error}")) from None
-        self.used.append(FileUsed(key, source.file, digest, content, list(content._account.notes)))
+        self.used.append(FileUsed(key, source.file, path, digest, content, list(content._account.notes)))
         return content
 
     def note(self, *sentences: str) -> None:

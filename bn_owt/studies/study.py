@@ -6,14 +6,15 @@ from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from bn_owt._version import FORMAT
 from bn_owt.errors import InputError, blamed, collected_warnings, suggestion, warn
-from bn_owt.studies.document import Document, canonical, changed, read_document, unmarked, value_at
+from bn_owt.studies.document import Document, canonical, changed, unmarked, value_at
 from bn_owt.studies.examples import examples
 from bn_owt.studies.execution import Progress, execution_of
 from bn_owt.studies.job import Job
 from bn_owt.studies.result import Origin, Result
-from bn_owt.studies.schema import FORMAT
 from bn_owt.studies.shelf import Shelf
+from bn_owt.studies.study_file import read_document, stored_document
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -114,16 +115,27 @@ class Study:
 
 
 def load_study(study: str | os.PathLike[str]) -> Study:
-    """Load a TOML study file, or an example by its name."""
+    """Load a TOML study file, an example by its name, or the study of a result.json."""
     path, known = Path(study), examples()
     folder = path.absolute().parent
     if not path.is_file() and str(study) in known:
         path = known[str(study)]
     elif not path.exists():
         raise InputError(f"{study}: there is no such study file or example. {suggestion(study, known)}")
+    if path.suffix.lower() == ".json":
+        return _of_result(path)
     with collected_warnings() as notes:
         document = read_document(path)
     return Study(path.stem, str(study), document, folder, tuple(notes))
+
+
+def _of_result(path: Path) -> Study:
+    """A result does not say where its study file was, so its paths start from the working folder."""
+    name, document, digests = stored_document(path)
+    study = Study(name, str(path), document, Path.cwd())
+    for used in (used for used in study._origin.shelf.used if used.sha256 != digests.get(used.key)):
+        study._notes += (f"{used.file} has changed since {path.name} was written.",)
+    return study
 
 
 def _package_for(data: Document) -> str:

@@ -2,6 +2,9 @@
 
 import math
 from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+from bn_owt.studies.document import value_at
 
 
 def euros(amount: float, error: float | None = None) -> str:
@@ -32,11 +35,47 @@ def megapascals(lower: float | None, upper: float | None) -> str:
     return f"over {lower / 1e6:.3g} MPa" if upper is None else f"{lower / 1e6:.3g} to {upper / 1e6:.3g} MPa"
 
 
-def figure_lines(figures: Sequence[tuple[str, str, str]], scatter: bool = True) -> list[str]:
-    """A table of what, its value with its numerical error, and its seed scatter."""
-    width = max(len(label) for label, _, _ in figures)
-    rows = [("", "± numerical error", "seed scatter" * scatter), *figures]
-    return [f"  {label:{width}}  {value:24}{own}".rstrip() for label, value, own in rows]
+class KeyFigure(NamedTuple):
+    """As text: what it is, its value with its numerical error, and its seed scatter if that is known."""
+
+    label: str
+    value: str
+    scatter: str
+
+    @classmethod
+    def in_euros(cls, label: str, amount: float, error: float, scatter: float | None) -> "KeyFigure":
+        return cls(label, euros(amount, error), "" if scatter is None else roughly(scatter))
+
+
+def figure_table(figures: Sequence[KeyFigure]) -> list[Sequence[str]]:
+    """With headings, and without a column for errors or scatters that no figure has."""
+    head = "", "Value" + " ± numerical error" * any("±" in own.value for own in figures), "Seed scatter"
+    return [row[: 2 + any(own.scatter for own in figures)] for row in (head, *figures)] if figures else []
+
+
+def figure_lines(figures: Sequence[KeyFigure]) -> list[str]:
+    return aligned(figure_table(figures))
+
+
+def aligned(rows: Sequence[Sequence[str]]) -> list[str]:
+    """A table for a terminal."""
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return [f"  {'  '.join(map(str.ljust, row, widths))}".rstrip() for row in rows]
+
+
+def key_list(keys: Sequence[str], inputs: dict[str, Any]) -> str:
+    """Dotted keys with those of one table together, and with a list's entries by name: "soil (scour, layers)"."""
+    tables: dict[str, list[str]] = {}
+    for key in keys:
+        table, _, rest = key.partition(".")
+        index, _, inner = rest.partition(".")
+        if index.isdecimal() and inner and (name := value_at(inputs, f"{table}.{index}.name")):
+            table, rest = f"{table}.{name}", inner
+        tables.setdefault(table, []).append(rest)
+    return "; ".join(
+        f"{table} ({', '.join(filter(None, own))})" if len(own) > 1 else f"{table}.{own[0]}".rstrip(".")
+        for table, own in tables.items()
+    )
 
 
 def years(period: float) -> str:

@@ -102,7 +102,14 @@ def key_of(inputs):
 @pytest.mark.parametrize("example", ["soil-test", "iea15mw"])
 def test_each_physical_input_changes_the_key_and_no_other_does(example):
     inputs = bn.load_study(example)._origin.inputs
-    others = "title", "soil.modulus", "soil.frequency_cov", "fatigue.miner_cov"
+    others = (
+        "title",
+        "soil.modulus",
+        "soil.frequency_cov",
+        "fatigue.miner_cov",
+        "structure.flange_spacing",
+        "loads.tower_drag",
+    )
     own = ("designs.0.diameter", "designs.0.thickness", "grid.diameter.0", "grid.thickness.0", "grid.penetration.0")
     for name, other in nudged(inputs):
         if name != "grid.diameter.0." and name != "grid.slenderness_limit":
@@ -140,7 +147,7 @@ def test_the_content_of_each_file_changes_the_key(tmp_path):
 def test_the_physics_code_changes_the_key(tmp_path, monkeypatch):
     package, folders = (
         Path(shutil.copytree(Path(bn.__file__).parent, tmp_path / "copy")),
-        ("site", "structure", "response", "limits", "studies"),
+        ("site", "structure", "response", "limits", "reliability", "studies"),
     )
     assert code_digest(*folders, package=package) == PHYSICS_CODE
     (package / "limits/sn.py").write_text("changed")

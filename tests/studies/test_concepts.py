@@ -17,7 +17,7 @@ from bn_owt.studies.concepts.wave_fatigue import WaveFatigue
 
 STUDY = bn.load_study("support-concepts")
 MONOPILE = STUDY.inputs["concepts"][0]
-BRIEF = {"dynamics.wind_speed": [30], "dynamics.seeds": 2}
+BRIEF = {"simulation.wind_speed": [30], "simulation.seeds": 2}
 
 
 @pytest.fixture(scope="module")
@@ -77,7 +77,7 @@ def test_a_test_is_worth_something_where_the_soil_changes_the_choice():
     assert [found.with_test.outcomes[index].design for index in (0, -1)] == ["wide pile", "thin pile"]
     assert 0 < found.value_of_information.value < found.value_of_perfect_information.value
     assert sum(o.probability * o.expected_cost for o in found.with_test.outcomes) == approx(
-        found.with_test.expected_cost, abs=found.with_test.error
+        found.with_test.expected_cost, abs=found.with_test.expected_cost_error
     )
 
 

@@ -59,7 +59,7 @@ def test_the_report_ranks_every_uncertainty_and_shows_the_codes_design(nrel, tmp
 def test_the_iea_example_runs():
     grid = {"diameter": [12], "thickness": [0.1], "penetration": [42]}
     result = bn.load_study("iea15mw").replace(SHORT | {"grid": grid, "uncertain": []}).run()
-    assert result.designs[0].frequency_region == "soft-stiff"
+    assert result.designs[0].frequency_class == "soft-stiff"
     assert "fitted" not in result.to_dict()["input_basis"].values()
 
 

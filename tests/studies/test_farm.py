@@ -99,13 +99,10 @@ def exhaustive(result):
 def test_the_plan_against_exhaustive_search(farm, seed, clusters):
     random = np.random.default_rng(seed)
     changes = {"tests.cheap.cost": random.uniform(3e3, 2e4), "tests.dear.cost": random.uniform(1e4, 4e4)}
-    changes |= {
-        "soil.field.nugget": random.uniform(0, 0.6),
-        "layout.positions": positions(4, seed, clusters),
-    }
+    changes |= {"soil.field.nugget": random.uniform(0, 0.6), "layout.positions": positions(4, seed, clusters)}
     result = decided(farm.replace(changes))
-    assert result.net_gain == approx(exhaustive(result), rel=0.01)
-    assert result.net_gain > 0
+    assert result.verdict.net_value == approx(exhaustive(result), rel=0.01)
+    assert result.verdict.net_value > 0
 
 
 def test_dear_tests_are_not_bought_and_free_ones_all_are(farm):
@@ -251,7 +248,7 @@ def test_results_tick_off_a_plan_and_the_advice_to_stop_names_mobilisation(farm)
     plan = [{"position": name, "test": "dear"} for name in ("P0", "P3")]
     study = farm.replace({"layout.positions": positions(4), "results": [plan[0] | {"modulus": 3e7}]})
     assert [test.position for test in decided(study.replace({"campaign.plan": plan})).plan] == ["P3"]
-    assert "Stop testing" in (advice := decided(study.replace({"campaign.mobilisation": 1e7}))._headline())
+    assert "Stop testing" in (advice := decided(study.replace({"campaign.mobilisation": 1e7})).headline)
     assert "if the vessel is on site" in advice
 
 

@@ -14,14 +14,16 @@ def check_against_quadrature(result):
     construction = {design["name"]: design["construction_cost"] for design in found["designs"]}
     direct = solve_directly(tables["frequency"], tables["damage"], construction, found["inputs"])
     prior = direct["expected_cost"].min()
-    assert abs(found["prior"]["expected_cost"] - prior) <= found["prior"]["error"] <= 0.001 * prior
-    assert abs(found["with_test"]["expected_cost"] - direct["with_test"]) <= found["with_test"]["error"]
+    assert abs(found["prior"]["expected_cost"] - prior) <= found["prior"]["expected_cost_error"] <= 0.001 * prior
+    assert abs(found["with_test"]["expected_cost"] - direct["with_test"]) <= found["with_test"]["expected_cost_error"]
     for key, cost in (("value_of_information", "with_test"), ("value_of_perfect_information", "clairvoyant")):
         assert abs(found[key]["value"] - (prior - direct[cost])) <= found[key]["error"] <= 0.02 * found[key]["value"]
     for key in ("expected_cost", "failure_probability", "mean_frequency", "mean_damage"):
         for design, truth in zip(found["designs"], direct[key], strict=True):
             assert abs(design[key] - truth) <= design[f"{key}_error"], (design["name"], key)
     assert [outcome["design"] for outcome in found["with_test"]["outcomes"]] == direct["policy"]
+    for outcome, truth in zip(found["with_test"]["outcomes"], direct["by_outcome"], strict=True):
+        assert abs(outcome["expected_cost"] - truth) <= outcome["expected_cost_error"] <= 0.01 * truth
 
 
 def test_every_figure_is_within_its_error_of_a_direct_quadrature(soil_test):
@@ -147,7 +149,7 @@ def test_the_seed_scatter_is_the_scatter_over_seeds(small_study):
         {"designs": small_study.inputs["designs"][:1], "simulation.seeds": 4, "numerics.frequency_step": 0.1}
     )
     priors = [study.replace({"seed": seed}).run().prior for seed in range(10)]
-    stated = np.sqrt(np.mean([prior.seed_scatter**2 for prior in priors]))
+    stated = np.sqrt(np.mean([prior.expected_cost_seed_scatter**2 for prior in priors]))
     assert 0.5 < np.std([prior.expected_cost for prior in priors], ddof=1) / stated < 2
 
 

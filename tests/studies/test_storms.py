@@ -72,7 +72,7 @@ def test_the_files_of_a_result_and_its_maxima_read_back(small, result, tmp_path)
     assert found["average_annual_loss"] == approx(found["annual_failure_probability"] * (20e6 + 1.5 * 1.4e6))
     assert len(html.parse(tmp_path / "report.html").xpath("//figure")) == 7
     assert read_any(tmp_path / "maxima.csv").to_dict()["kind"] == "maxima"
-    again = small.replace({"maxima": tmp_path / "maxima.csv"} | storms.QUICK).run()
+    again = small.replace({"tables.maxima": tmp_path / "maxima.csv"} | storms.QUICK).run()
     assert again.annual_failure_probability == approx(result.annual_failure_probability, rel=1e-3)
 
 
@@ -87,14 +87,14 @@ def test_a_sweep_of_a_storm_study_has_a_report(tmp_path, command):
     storms.lognormal_maxima(lambda t: 0.5 * M_CR * t**0.05, 0.1, [1, 20], 30).to_csv(
         tmp_path / "maxima.csv", index=False
     )
-    changes = [f"--set={key}={value}" for key, value in (storms.QUICK | {"maxima": "maxima.csv"}).items()]
+    changes = [f"--set={key}={value}" for key, value in (storms.QUICK | {"tables.maxima": "maxima.csv"}).items()]
     assert command("sweep", "storm-fragility", *changes, "--vary", "loss.replacement=1e7,2e7", "--out", "out")[0] == 0
     assert len(html.parse(tmp_path / "out/report.html").xpath("//figure")) == 1
 
 
 def with_maxima(tmp_path, rows, **changes):
     rows.to_csv(tmp_path / "maxima.csv", index=False)
-    return STUDY.replace({"maxima": tmp_path / "maxima.csv", "loss.turbines": 1} | storms.QUICK | changes)
+    return STUDY.replace({"tables.maxima": tmp_path / "maxima.csv", "loss.turbines": 1} | storms.QUICK | changes)
 
 
 def test_lognormal_maxima_give_the_closed_form(tmp_path):
@@ -189,13 +189,10 @@ def test_bad_inputs(changes, message):
 @pytest.fixture(scope="module")
 def stormy(small_study):
     """Three designs of the soil test, in a steel so weak that storms matter."""
-    storm = STUDY.inputs["storm"] | {
-        "return_periods": [1, 30, 1e4],
-        "seeds": 20,
-        "time_step": 0.25,
-        "yield_strength": 1.1e8,
-    }
-    return small_study.replace({"storm": storm, "turbine.parked_drag_area": 250, "costs.failure_factor": 10}).run()
+    storm = STUDY.inputs["storm"] | {"return_periods": [1, 30, 1e4], "seeds": 20, "time_step": 0.25}
+    return small_study.replace(
+        {"storm": storm, "structure.yield_strength": 1.1e8, "turbine.parked_drag_area": 250, "costs.failure_factor": 10}
+    ).run()
 
 
 def test_collapse_in_the_diagram_agrees_with_a_direct_integral(stormy):
@@ -244,7 +241,7 @@ def test_a_designs_collapse_is_that_of_a_storm_study_of_the_same_pile():
     }
     changes |= {
         "storm.extent": "structure",
-        "storm.yield_strength": 240e6,
+        "structure.yield_strength": 240e6,
         "loads.diffraction": False,
         "simulation.seeds": 1,
         "fatigue.hot_spot": "mudline",

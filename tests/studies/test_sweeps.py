@@ -178,7 +178,7 @@ def test_the_value_grows_from_nothing_to_that_of_perfect_information(script):
 def test_the_break_even_price_and_the_flips(script):
     names = script("break_even")
     price = names["value"].value
-    assert [names["base"].replace({"test.cost": price + extra}).run().test.worthwhile for extra in (-1, 1)] == [
+    assert [names["base"].replace({"test.cost": price + extra}).run().verdict.worthwhile for extra in (-1, 1)] == [
         True,
         False,
     ]

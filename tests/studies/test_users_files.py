@@ -54,7 +54,7 @@ def test_tables_that_end_early_widen_the_error_or_are_refused(tmp_path):
     full = study.run()
     cut = study.replace(farms.write_tables(tmp_path, moduli=(12e6, 1e9))).run()
     assert any("probability beyond that is 0.14" in warning for warning in cut.warnings)
-    assert 0 < full.prior.expected_cost - cut.prior.expected_cost < cut.prior.error
+    assert 0 < full.prior.expected_cost - cut.prior.expected_cost < cut.prior.expected_cost_error
     with pytest.raises(bn.InputError, match=r"cover 25 to 1e\+03 MPa.*Extend them"):
         study.replace(farms.write_tables(tmp_path, moduli=(25e6, 1e9))).run()
     with pytest.raises(bn.InputError, match="no rows for the design 'other'"):

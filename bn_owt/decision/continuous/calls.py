@@ -61,10 +61,7 @@ class Call:
             with np.errstate(all="ignore"):
                 return self.spec.function(**self.options, **inputs)
         except Exception as error:
-            given = {
-                **{k: repr(v) for k, v in self.states.items()},
-                **{k: _span(v) for k, v in inputs.items()},
-            }
+            given = {**{k: repr(v) for k, v in self.states.items()}, **{k: _span(v) for k, v in inputs.items()}}
             where = ", ".join(f"{name}={value}" for name, value in given.items())
             arrays = " Continuous inputs arrive as NumPy arrays." if isinstance(error, TypeError | ValueError) else ""
             if isinstance(error, InputError) or not any(np.ndim(value) for value in inputs.values()):

@@ -8,14 +8,7 @@ from scipy.special import ndtr, ndtri
 
 from bn_owt._arrays import Array
 from bn_owt.decision.continuous import noise, roots, scores
-from bn_owt.decision.continuous.bins import (
-    Bins,
-    PointBins,
-    ScoreBins,
-    ValueBins,
-    first_score_bins,
-    first_value_bins,
-)
+from bn_owt.decision.continuous.bins import Bins, PointBins, ScoreBins, ValueBins, first_score_bins, first_value_bins
 from bn_owt.decision.continuous.calls import Call
 from bn_owt.decision.continuous.cells import Cells
 from bn_owt.decision.continuous.scores import REACH, Distribution

@@ -58,12 +58,7 @@ def parse(content: bytes) -> Element:
         except UnicodeDecodeError:
             raise InputError(f"it starts as {marked} text but is not; it may be truncated.") from None
     parser = etree.XMLParser(
-        resolve_entities=False,
-        no_network=True,
-        load_dtd=False,
-        huge_tree=True,
-        remove_comments=True,
-        remove_pis=True,
+        resolve_entities=False, no_network=True, load_dtd=False, huge_tree=True, remove_comments=True, remove_pis=True
     )
     try:
         root = etree.fromstring(content.lstrip(), parser)

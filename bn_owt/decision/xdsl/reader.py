@@ -131,11 +131,7 @@ def _node(entry: Entry, entries: Mapping[str, Entry], names: Mapping[str, tuple[
     title = "" if entry.notes.title == name else entry.notes.title
     state_ids = entry.states[: len(states)] or None
     notes = replace(
-        entry.notes,
-        title=title,
-        properties=_foreign(entry.notes.properties),
-        id=entry.id,
-        state_ids=state_ids,
+        entry.notes, title=title, properties=_foreign(entry.notes.properties), id=entry.id, state_ids=state_ids
     )
     parents = tuple(names[parent][0] for parent in entry.parents)
     if entry.kind == "decision":
@@ -154,11 +150,7 @@ def _node(entry: Entry, entries: Mapping[str, Entry], names: Mapping[str, tuple[
 
 
 def _table(entry: Entry, sizes: list[int]) -> Array:
-    gate = {
-        "deterministic": gates.deterministic,
-        "noisymax": gates.noisy_max,
-        "noisyadder": gates.noisy_adder,
-    }
+    gate = {"deterministic": gates.deterministic, "noisymax": gates.noisy_max, "noisyadder": gates.noisy_adder}
     if entry.kind in gate:
         return gate[entry.kind](entry, sizes)
     if entry.kind == "mau" and len(sizes) > 1:

@@ -6,17 +6,19 @@ from scipy.interpolate import PchipInterpolator
 from bn_owt._arrays import Array
 from bn_owt.errors import InputError
 from bn_owt.studies.ageing.changes import Change, miner_life
+from bn_owt.studies.ageing.findings import Lifetime, Reference, Varied
 from bn_owt.studies.ageing.inputs import Scenario, Schema
-from bn_owt.studies.ageing.result import AgeingResult, Lifetime, Reference, Varied
+from bn_owt.studies.ageing.result import AgeingResult
 from bn_owt.studies.document import Document
 from bn_owt.studies.execution import Execution
 from bn_owt.studies.monopile.assembly import Standing, beam_of, layered_profile
 from bn_owt.studies.monopile.excitation import check_record
 from bn_owt.studies.monopile.family import families
-from bn_owt.studies.monopile.fatigue import all_spots, angles_of, check_work, lifetime_equivalent, simulate_once
+from bn_owt.studies.monopile.fatigue import all_spots, angles_of, check_work, simulate_once
 from bn_owt.studies.monopile.supply import supplied
 from bn_owt.studies.monopile.survey import survey
 from bn_owt.studies.result import Origin
+from bn_owt.studies.seeds import jackknife, seed_means
 from bn_owt.studies.shelf import Shelf
 
 _PROGRESS = np.linspace(0, 1, 8)
@@ -44,54 +46,59 @@ def run(origin: Origin, execution: Execution) -> AgeingResult:
         (family,) = families(inputs, structures, "pile")
         check_record(inputs, frequencies[:, 0])
     wear = simulate_once(inputs, [all_spots(inputs, family)], execution, "Fatigue simulations")
-    depths = family.sections.depth[0]
-    by_case = wear.equivalent.reshape(-1, len(changes), len(depths), len(angles_of(inputs)))
-    lifetime, by_case, mudline = (
-        lifetime_equivalent(inputs, by_case).max(axis=-1),
-        by_case.max(axis=-1),
-        np.abs(depths).argmin(),
-    )
+    depths, shape = family.sections.depth[0], (-1, len(changes), len(family.sections.depth[0]), len(angles_of(inputs)))
+    by_case, mudline = wear.equivalent.reshape(shape).max(axis=-1), np.abs(depths).argmin()
     if not by_case[:, :, mudline].all():
         raise InputError("site.load_cases: a load case has neither turbulence nor waves, so its loads have no ratios.")
-    ratio, excess = lifetime[:, mudline] / lifetime[0, mudline], by_case.max(axis=-1) / by_case[:, :, mudline] - 1
-    deepest, rows = depths[lifetime.argmax(axis=1)], [changes.index(change) for *_, change in varied]
-    histories = tuple(_history(inputs, ratio[[changes.index(change) for change in path]]) for path in paths)
-    damage = wear.damage.mean(axis=0).reshape(len(changes), -1)
-    detail = survey(structures[0], execution)
+    # The first axis has all seeds, and then all but each group of them.
+    slope, excess = inputs.fatigue.del_slope, by_case.max(axis=-1) / by_case[:, :, mudline] - 1
+    loads = (seed_means(wear.lifetime**slope) ** (1 / slope)).reshape(shape).max(axis=-1)
+    damage = seed_means(wear.damage).reshape(len(loads), len(changes), -1)
+    ratios, rates = loads[..., mudline] / loads[:, :1, mudline], damage / damage[:, :1].max(axis=-1, keepdims=True)
+    deepest, rows = depths[loads[0].argmax(axis=1)].tolist(), [changes.index(change) for *_, change in varied]
+    steps, detail = [[changes.index(change) for change in path] for path in paths], survey(structures[0], execution)
     return AgeingResult(
         _origin=origin,
         warnings=(),
         _make_diagram=None,
         reference=Reference(
-            frequencies[0, 0].item(),
-            frequencies[0, 1].item(),
-            lifetime[0, mudline].item(),
-            deepest[0].item(),
-            detail.hot_spot,
-        ),
+            *frequencies[0].tolist(), *_with_scatter(loads[:, 0, mudline]), deepest[0], detail.hot_spot
+        ),  # type: ignore[call-arg]
         variations=tuple(
-            Varied(v.name, v.parameter, scale, *map(float, (*frequencies[i], ratio[i], deepest[i], excess[:, i].max())))
+            Varied(
+                v.name,
+                v.parameter,
+                scale,
+                *frequencies[i].tolist(),
+                *_with_scatter(ratios[:, i]),
+                deepest[i],
+                excess[:, i].max().item(),
+            )  # type: ignore[call-arg]
             for (v, scale, _), i in zip(varied, rows, strict=True)
         ),
         scenarios=tuple(
-            _lifetime(
-                inputs, scenario.name, *history, damage[[changes.index(change) for change in path]] / damage[0].max()
-            )
-            for scenario, history, path in zip(inputs.scenarios, histories, paths, strict=True)
+            _lifetime(inputs, scenario.name, ratios[0, own], rates[:, own])
+            for scenario, own in zip(inputs.scenarios, steps, strict=True)
         ),
         _inputs=inputs,
         _survey=detail,
         _excess_by_case=excess[:, rows],
-        _histories=histories,
+        _histories=tuple(_history(inputs, ratios[0, own]) for own in steps),
     )
 
 
-def _lifetime(inputs: Schema, name: str, times: Array, ratios: Array, rates: Array) -> Lifetime:
-    """`rates` (steps, spots) are of damage, over that of the worst spot in unchanged soil."""
-    worn = _history(inputs, rates[:, rates.max(axis=0) > 0.3 * rates.max()])[1]
-    on_curve = min(miner_life(times, spot) for spot in worn.T)
+def _with_scatter(values: Array) -> tuple[float, float | None]:
+    return float(values[0]), float(jackknife(values[1:])) if len(values) > 1 else None
+
+
+def _lifetime(inputs: Schema, name: str, ratios: Array, rates: Array) -> Lifetime:
+    """`rates` (sets of seeds, steps, spots) are of damage, over that of the worst spot in unchanged soil."""
+    (times, ratios), worn = _history(inputs, ratios), rates[0].max(axis=0) > 0.3 * rates[0].max()
+    on_curve = [min(miner_life(times, spot) for spot in _history(inputs, own[:, worn])[1].T) for own in rates]
     on_slope = miner_life(times, ratios**inputs.fatigue.del_slope)
-    return Lifetime(name, on_curve, on_slope, float(times[-1] ** 2 / np.trapezoid(ratios, times)))
+    return Lifetime(
+        name, *_with_scatter(np.array(on_curve)), on_slope, float(times[-1] ** 2 / np.trapezoid(ratios, times))
+    )
 
 
 def _path(scenario: Scenario) -> list[Change]:

@@ -40,7 +40,7 @@ def current_at(inputs: Schema, elevations: Array) -> Array:
     """The wind-driven part is 1 % of the 100-year wind at 10 m (Eq. 10), taken over ten minutes instead of an hour."""
     site = inputs.site
     at_ten = power_law(np.array(10.0), site.extremes.wind_speed, inputs.hub_height, site.shear).item()
-    return current_profile(elevations, site.depth, site.extremes.tidal_current, 0.01 * at_ten)
+    return current_profile(elevations, site.depth, site.extremes.current, 0.01 * at_ten)
 
 
 def combinations(built: Built) -> dict[str, Action]:

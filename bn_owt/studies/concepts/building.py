@@ -15,7 +15,8 @@ from bn_owt.structure.frame import Material
 from bn_owt.structure.frame_model import FrameModel, Solver
 from bn_owt.structure.substructures import Substructure
 from bn_owt.structure.support import Can, TopMass
-from bn_owt.studies.concepts.inputs import Concept, Schema, Soil
+from bn_owt.studies.concepts.frame_keys import Concept
+from bn_owt.studies.concepts.inputs import Schema, Soil
 
 COMPONENTS = {"tower": ("tower",), "substructure": ("column", "leg", "brace"), "foundation": ("pile",)}
 _CONCRETE_DENSITY = 2500.0

@@ -43,7 +43,7 @@ def system_view(
     lost: Sequence[LostBrace],
 ) -> Iterator[Check]:
     """`by_element` has the utilisations of all performances but the first."""
-    limits, bands = built.inputs.serviceability, bands_of(built)
+    limits, bands = built.inputs.code_check, bands_of(built)
     clearance = min(max(1 - frequency / low, frequency / high - 1) for low, high in (bands.one_p, bands.three_p))
     found: dict[tuple[str, str], float | None] = {
         (name, performance): float(values[built.in_component(name)].max(initial=0)) or None
@@ -67,5 +67,5 @@ def system_view(
 
 
 def bands_of(built: Built) -> Bands:
-    speeds = [rpm / 60 for rpm in built.inputs.turbine.rotor_speed_rpm]
+    speeds = [rpm / 60 for rpm in built.inputs.turbine.operation.rotor_speed_rpm]
     return Bands((min(speeds), max(speeds)), (3 * min(speeds), 3 * max(speeds)))

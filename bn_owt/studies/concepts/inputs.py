@@ -6,114 +6,35 @@ from typing import Annotated, Literal, Self
 import numpy as np
 from pydantic import Field, StrictBool, StrictInt, model_validator
 
-from bn_owt.limits.sn import Detail, Environment
-from bn_owt.site.constants import YEAR
 from bn_owt.site.waves import wave_number
+from bn_owt.studies.concepts.frame_keys import Concept
 from bn_owt.studies.design.inputs import Modulus, Test
-from bn_owt.studies.monopile.inputs import Cans, Elevation, Penetration, check_stacked, require
+from bn_owt.studies.monopile.inputs import Cans, Elevation, check_stacked
 from bn_owt.studies.schema import Inputs, KeyProblem, Name, Section, check_names
 from bn_owt.studies.sections import (
     Nacelle,
+    ParkedLoads,
+    RotorSpeed,
     Sea,
+    Steel,
     StructuralDamping,
     Wall,
-    WaveLoads,
+    Welds,
     WindSpeed,
+    YieldStrength,
     check_lengths,
-    check_wall,
 )
-from bn_owt.studies.sources import Source
 from bn_owt.studies.units import quantity
 
-_Diameter = Annotated[float, quantity("m", 0.1, 25, '"1.3 m"')]
-_Width = Annotated[float, quantity("m", 2, 100, '"20 m"')]
-_Force = Annotated[float, quantity("N", 1e4, 1e9, '"1663 kN"')]
 _Price = Annotated[float, quantity("EUR/kg", 0.01, 100, '"2 EUR/kg"')]
 _Factor = Annotated[float, quantity("", 0.5, 3, "1.35")]
-_NEEDS = {
-    "monopile": (),
-    "tripod": ("top", "base_width", "leg"),
-    "jacket": ("top", "base_width", "leg", "top_width", "bays", "horizontal", "diagonal"),
-    "subdyn": ("file",),
-}
 
 
-class Tube(Section):
-    diameter: _Diameter
-    thickness: Wall
-
-    @model_validator(mode="after")
-    def _is_a_tube(self) -> Self:
-        check_wall("thickness", self.thickness, self.diameter)
-        return self
-
-    @property
-    def size(self) -> tuple[float, float]:
-        return self.diameter, self.thickness
-
-
-class Pile(Section):
-    """Concrete is solid unless it has a thickness."""
-
-    material: Literal["steel", "concrete"]
-    diameter: _Diameter
-    thickness: Wall | None = None
-    penetration: Penetration
-
-    @model_validator(mode="after")
-    def _is_a_tube(self) -> Self:
-        if self.material == "steel":
-            require(self, "for a steel pile", "thickness")
-        check_wall("thickness", self.thickness or 0, self.diameter)
-        return self
-
-    @property
-    def size(self) -> tuple[float, float]:
-        return self.diameter, self.thickness or self.diameter / 2
-
-
-class Resultants(Section):
-    rotor: _Force
-    tower: _Force
-    water: _Force
-
-
-class Concept(Section):
-    name: Name
-    kind: Literal["monopile", "tripod", "jacket", "subdyn"]
-    file: Source | None = None
-    pile: Pile | None = None
-    column: Tube | None = None
-    leg: Tube | None = None
-    horizontal: Tube | None = None
-    diagonal: Tube | None = None
-    top: Elevation | None = None
-    base_width: _Width | None = None
-    top_width: _Width | None = None
-    bays: Annotated[StrictInt, Field(ge=1, le=10)] | None = None
-    transition_mass: Annotated[float, quantity("kg", 0, 5e6, '"100 t"')] = 0.0
-    resultants: Resultants | None = None
-
-    @model_validator(mode="after")
-    def _fits_its_kind(self) -> Self:
-        reason, own = f"for a concept of kind {self.kind}", _NEEDS[self.kind]
-        others = {key for keys in _NEEDS.values() for key in keys} | (
-            {"column"} if self.kind in ("jacket", "subdyn") else set()
-        )
-        require(self, reason, *own)
-        require(self, reason, *sorted(others - set(own)), given=False)
-        return self
-
-
-class Structure(Section):
+class Structure(Steel):
     tower: Cans
-    steel_modulus: Annotated[float, quantity("Pa", 1e11, 3.5e11, '"210 GPa"')] = 210e9
-    steel_density: Annotated[float, quantity("kg/m^3", 5000, 15000, '"7850 kg/m3"')] = 8500.0
-    yield_strength: Annotated[float, quantity("Pa", 1e8, 1e9, '"355 MPa"')]
+    yield_strength: YieldStrength
     concrete_modulus: Annotated[float, quantity("Pa", 1e10, 6e10, '"30 GPa"')] = 30e9
     corrosion_allowance: Annotated[float, quantity("m", 0, 0.02, '"2 mm"')] = 0.0
-    flange_spacing: Annotated[float, quantity("m", 1, 150, '"30 m"')] = 30.0
-    added_mass: Annotated[float, quantity("", 0, 5, "1.0")] = 1.0
     element_length: Annotated[float, quantity("m", 0.5, 20, '"4 m"')] = 4.0
 
     @model_validator(mode="after")
@@ -122,11 +43,13 @@ class Structure(Section):
         return self
 
 
+class Operation(Section):
+    rotor_speed_rpm: Annotated[tuple[RotorSpeed, ...], Field(min_length=1, max_length=500)]
+
+
 class Turbine(Nacelle):
     parked_drag_area: Annotated[float, quantity("m^2", 1, 1e4, '"620 m2"')]
-    rotor_speed_rpm: Annotated[
-        tuple[Annotated[float, quantity("rpm", 1.5, 60, "12.1")], ...], Field(min_length=1, max_length=2)
-    ]
+    operation: Operation
 
 
 class Layer(Section):
@@ -159,7 +82,7 @@ class Extremes(Section):
     wave_period: Annotated[float, quantity("s", 3, 30, '"12 s"')]
     wave_factor: _Factor = 1.86
     reduced_wave_factor: _Factor = 1.3
-    tidal_current: Annotated[float, quantity("m/s", 0, 5, '"0.5 m/s"')] = 0.0
+    current: Annotated[float, quantity("m/s", 0, 5, '"0.5 m/s"')] = 0.0
     model_cov: Annotated[float, quantity("", 0.01, 0.5, "0.2")] = 0.2
 
     @model_validator(mode="after")
@@ -207,29 +130,36 @@ class Site(Sea):
         return self
 
 
-class Loads(WaveLoads):
-    tower_drag: Annotated[float, quantity("", 0.2, 3, "0.7")] = 0.7
+class Loads(ParkedLoads):
     environmental_factor: _Factor = 1.35
     gravity_factor: _Factor = 1.1
     ship_impact: Annotated[float, quantity("N", 1e4, 1e9, '"5 MN"')]
 
 
-class Fatigue(Section):
-    curve: Detail = "D"
-    environment: Environment
-    life: Annotated[float, quantity("s", YEAR, 200 * YEAR, '"20 years"')]
-    stress_concentration: Annotated[float, quantity("", 1, 10, "1.1")] = 1.0
+class Damping(StructuralDamping):
+    aerodynamic: Annotated[float, quantity("", 0, 0.4, '0.03 or "3 %"')]
+
+    @model_validator(mode="after")
+    def _resolvable(self) -> Self:
+        if not 0.01 <= self.running <= 0.2:
+            raise KeyProblem("aerodynamic", "with the structural damping it must come to between 1 and 20 %")
+        return self
+
+    @property
+    def running(self) -> float:
+        return self.structural + self.aerodynamic
+
+
+class Fatigue(Welds):
     joint_concentration: Annotated[float, quantity("", 1, 20, "3")] = 3.0
-    damping: Annotated[float, quantity("", 0.01, 0.2, '"4 %"')]
-    miner_cov: Annotated[float, quantity("", 0.01, 1, "0.3")] = 0.3
 
 
-class Serviceability(Section):
+class CodeCheck(Section):
     frequency_margin: Annotated[float, quantity("", 0.001, 0.3, '"5 %"')] = 0.05
     rotation: Annotated[float, quantity("rad", 1e-4, 0.1, '"0.5 deg"')] = 0.00872664625997165
 
 
-class Dynamics(Section):
+class Simulation(Section):
     wind_speed: Annotated[tuple[WindSpeed, ...], Field(min_length=1, max_length=12)] = (10, 20, 30, 40)
     seeds: Annotated[StrictInt, Field(ge=2, le=500)] = 20
     duration: Annotated[float, quantity("s", 300, 7200, '"10 min"')] = 600.0
@@ -268,10 +198,10 @@ class Schema(Inputs):
     soil: Soil
     site: Site
     loads: Loads
-    damping: StructuralDamping
+    damping: Damping
     fatigue: Fatigue
-    serviceability: Serviceability = Serviceability()
-    dynamics: Dynamics = Dynamics()
+    code_check: CodeCheck = CodeCheck()
+    simulation: Simulation = Simulation()
     meso: Meso = Meso()
     test: Test
     costs: Costs

@@ -1,6 +1,7 @@
 """All analyses of one concept's frame."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,7 +16,8 @@ from bn_owt.studies.concepts.actions import Action
 from bn_owt.studies.concepts.building import Built, built
 from bn_owt.studies.concepts.checks import bands_of, system_view
 from bn_owt.studies.concepts.findings import Assessment, Combination, LostBrace, OnSoil
-from bn_owt.studies.concepts.inputs import Concept, Schema
+from bn_owt.studies.concepts.frame_keys import Concept
+from bn_owt.studies.concepts.inputs import Schema
 from bn_owt.studies.concepts.strength import Strength
 from bn_owt.studies.concepts.wave_fatigue import WaveFatigue
 from bn_owt.studies.concepts.wind_response import shedding, wind_responses
@@ -64,79 +66,88 @@ def analysed(inputs: Schema, concept: Concept, own: Substructure | None) -> Macr
 
 
 def _analysed(frame: Built) -> Macro:
-    inputs, model, mean = frame.inputs, frame.model, frame.inputs.soil.modulus.mean
-    by_name, waves, elastic = actions.combinations(frame), WaveFatigue(frame), frame.elastic(mean)
-    main, factored = main_action(by_name), actions.joined([action.loads for action in by_name.values()])
+    inputs, model, modulus = frame.inputs, frame.model, frame.inputs.soil.modulus
+    by_name, waves, elastic = actions.combinations(frame), WaveFatigue(frame), frame.elastic(modulus.mean)
+    main, storm, softened = main_action(by_name), _unfactored(by_name, inputs), frame.softened(elastic)
+    found = _strength(frame, elastic, by_name)
+    solver, first_order = Solver(model.assembled(softened)), Solver(model.assembled(elastic))
+    modes = solver.modes(frame.mass, _MODES)
+    combinations = tuple(_combination(frame, elastic, first_order, *item) for item in by_name.items())
+    first, frequency = combinations[-1 if frame.concept.resultants else 0], float(modes.frequencies[0])
+    turns = model.at_nodes(solver(model.vector(storm.plus(1, frame.weight))))[list(frame.feet), 3:5]
+    vortices, (responses, sample) = tuple(shedding(frame, frequency)), wind_responses(frame, solver, modes)
+    eigenvalue, buckle, path = _buckling(frame, elastic, with_weight(frame, main.loads))
+    softest, stiffest = lognormal_span(modulus.mean, modulus.cov, SOIL_REACH)
+    moduli = np.geomspace(softest, stiffest, 21)
+    soils = tuple(_on_soil(frame, own, waves, main.loads, storm) for own in moduli)
+    moved = Curve(moduli, np.array([soil.hub_displacement for soil in soils]), monotone=True)
+    soft, stiff = moved(lognormal_span(modulus.mean, modulus.cov, 2.326)).tolist()
+    by_element = {"fatigue": waves.damage(softened, solver, modes), **found.by_element}
+    rotation = float(np.linalg.norm(turns, axis=1).max())
+    assessment = Assessment(
+        name=frame.concept.name,
+        frequency=frequency,
+        frequency_class=bands_of(frame).region(frequency),
+        frequencies=tuple(modes.frequencies.tolist()),
+        mudline_shear=first.mudline_shear,
+        mudline_moment=first.mudline_moment,
+        tower_stress=first.tower_stress,
+        hub_displacement=first.hub_displacement,
+        hub_displacement_range=(stiff, soft),
+        buckling_eigenvalue=eigenvalue,
+        buckling_by_increments=float(path.multipliers[-1]),
+        reserve=found.reserve,
+        weakest_member=found.weakest,
+        combinations=combinations,
+        wind_response=tuple(responses),
+        vortex_shedding=vortices,
+        checks=tuple(system_view(frame, by_element, frequency, rotation, vortices, found.lost)),
+        lost_braces=tuple(found.lost),
+        by_soil=soils,
+    )
+    drawing = Drawing(
+        lines=model.nodes[model.ends],
+        diameters=model.diameter.mean(axis=1),
+        modes=model.at_nodes(modes.shapes)[model.ends, :3],
+        buckle=buckle[model.ends, :3],
+        profile=_profile(frame, main),
+        increments=(path.multipliers, np.linalg.norm(path.motions[frame.hub, :2], axis=0)),
+        sample=sample,
+    )
+    return Macro(assessment, _masses(frame), len(frame.feet) * bool(frame.concept.pile), drawing)
+
+
+def _unfactored(by_name: dict[str, Action], inputs: Schema) -> Loads:
     # 6.3b has the waves of 6.1b and less wind.
-    unfactored = actions.joined([a.loads for name, a in by_name.items() if name != "6.3b"]).scaled(
-        1 / inputs.loads.environmental_factor
-    )
-    softened = frame.softened(elastic)
-    ultimate = strength.forces_under(
-        frame, frame.softened(elastic, inputs.loads.gravity_factor), with_weight(frame, factored)
-    )
+    governing = [action.loads for name, action in by_name.items() if name != "6.3b"]
+    return actions.joined(governing).scaled(1 / inputs.loads.environmental_factor)
+
+
+class _Found(NamedTuple):
+    by_element: dict[str, Array]
+    reserve: float
+    weakest: str
+    lost: list[LostBrace]
+
+
+def _strength(frame: Built, elastic: Array, by_name: dict[str, Action]) -> _Found:
+    """The ultimate and the accidental state, on the mean soil."""
+    inputs, model, mean = frame.inputs, frame.model, frame.inputs.soil.modulus.mean
+    factored = with_weight(frame, actions.joined([action.loads for action in by_name.values()]))
+    ultimate = strength.forces_under(frame, frame.softened(elastic, inputs.loads.gravity_factor), factored)
     if ultimate is None:
         raise InputError("it buckles or topples under its own weight")
-    solver, plain, real = (
-        Solver(model.assembled(softened)),
-        Solver(model.assembled(elastic)),
-        Strength(frame, mean, False),
-    )
-    modes, combinations = (
-        solver.modes(frame.mass, _MODES),
-        [_combination(frame, elastic, plain, *item) for item in by_name.items()],
-    )
-    first, frequency = combinations[-1 if frame.concept.resultants else 0], float(modes.frequencies[0])
+    softened, unfactored = frame.softened(elastic), _unfactored(by_name, inputs)
     weight, storm, ship = strength.forces_under(frame, softened, frame.weight, unfactored, actions.impact(frame)) or []
-    reserve, weakest = real.reserve(weight, storm)
-    below = Strength(frame, mean, False, "substructure")
-    left, intact = strength.reserves_without_braces(below, softened, unfactored), below.reserve(weight, storm)[0]
-    lost = sorted(
-        (LostBrace(name, own, own / max(intact, 1e-9)) for name, own in left.items()), key=lambda brace: brace.reserve
-    )
+    real, below = Strength(frame, mean, False), Strength(frame, mean, False, "substructure")
+    (reserve, weakest), intact = real.reserve(weight, storm), max(below.reserve(weight, storm)[0], 1e-9)
+    left = strength.reserves_without_braces(below, softened, unfactored)
+    lost = [LostBrace(name, left[name], left[name] / intact) for name in sorted(left, key=left.__getitem__)]
     by_element = {
-        "fatigue": waves.damage(softened, solver, modes),
         "ultimate": Strength(frame, mean, True).utilisation(ultimate[0]),
         "accidental": real.utilisation(weight + ship),
     }
-    turns = model.at_nodes(solver(model.vector(unfactored.plus(1, frame.weight))))[list(frame.feet), 3:5]
-    vortices, (responses, sample) = tuple(shedding(frame, frequency)), wind_responses(frame, solver, modes)
-    eigenvalue, buckle, path = _buckling(frame, elastic, with_weight(frame, main.loads))
-    softest, stiffest = lognormal_span(mean, inputs.soil.modulus.cov, SOIL_REACH)
-    soils = [_on_soil(frame, own, waves, main.loads, unfactored) for own in np.geomspace(softest, stiffest, 21)]
-    moved = Curve(np.array([s.modulus for s in soils]), np.array([s.hub_displacement for s in soils]), monotone=True)
-    soft, stiff = moved(lognormal_span(mean, inputs.soil.modulus.cov, 2.326)).tolist()
-    assessment = Assessment(
-        frame.concept.name,
-        frequency,
-        bands_of(frame).region(frequency),
-        tuple(modes.frequencies.tolist()),
-        first.mudline_shear,
-        first.mudline_moment,
-        first.tower_stress,
-        first.hub_displacement,
-        (stiff, soft),
-        eigenvalue,
-        float(path.multipliers[-1]),
-        reserve,
-        model.frame.tubes[model.tube[weakest]].name,
-        tuple(combinations),
-        tuple(responses),
-        vortices,
-        tuple(system_view(frame, by_element, frequency, float(np.linalg.norm(turns, axis=1).max()), vortices, lost)),
-        tuple(lost),
-        tuple(soils),
-    )
-    drawing = Drawing(
-        model.nodes[model.ends],
-        model.diameter.mean(axis=1),
-        model.at_nodes(modes.shapes)[model.ends, :3],
-        buckle[model.ends, :3],
-        _profile(frame, main),
-        (path.multipliers, np.linalg.norm(path.motions[frame.hub, :2], axis=0)),
-        sample,
-    )
-    return Macro(assessment, _masses(frame), len(frame.feet) * bool(frame.concept.pile), drawing)
+    return _Found(by_element, reserve, model.frame.tubes[model.tube[weakest]].name, lost)
 
 
 def hub_displacement(frame: Built, motion: Array) -> float:
@@ -189,9 +200,6 @@ def _profile(frame: Built, action: Action) -> tuple[Array, Array]:
 
 def _masses(frame: Built) -> dict[str, float]:
     model = frame.model
-    masses, lattice = (
-        (model.mass_per_length * model.weights).sum(axis=1),
-        np.isin(model.role, ("leg", "brace")),
-    )
+    masses, lattice = ((model.mass_per_length * model.weights).sum(axis=1), np.isin(model.role, ("leg", "brace")))
     parts = {"cylinder": model.is_steel & ~lattice, "lattice": lattice, "concrete": ~model.is_steel}
     return {name: float(masses[own].sum()) for name, own in parts.items()}

@@ -17,7 +17,8 @@ from bn_owt.structure.wall import Wall, WallResponse
 from bn_owt.studies.concepts import actions, strength
 from bn_owt.studies.concepts.building import Built, built
 from bn_owt.studies.concepts.findings import MesoLevel, SpringCheck, WallDetail
-from bn_owt.studies.concepts.inputs import Concept, Schema
+from bn_owt.studies.concepts.frame_keys import Concept
+from bn_owt.studies.concepts.inputs import Schema
 from bn_owt.studies.concepts.macro import hub_displacement, main_action, with_weight
 from bn_owt.studies.design import inputs as design
 from bn_owt.studies.design.probes import on_soil

@@ -13,10 +13,10 @@ from bn_owt.studies.concepts.findings import Assessment, MesoLevel
 from bn_owt.studies.concepts.inputs import Schema
 from bn_owt.studies.concepts.meso import meso_level
 from bn_owt.studies.concepts.result import ConceptResult, ConceptsResult
-from bn_owt.studies.design.advice import verdict
 from bn_owt.studies.design.caveats import LIKELY_TO_FAIL
 from bn_owt.studies.document import Document
 from bn_owt.studies.execution import Execution
+from bn_owt.studies.findings import verdict
 from bn_owt.studies.fingerprints import digest
 from bn_owt.studies.memory import Memory
 from bn_owt.studies.result import Origin
@@ -60,7 +60,7 @@ def run(origin: Origin, execution: Execution) -> ConceptsResult:
         with_test=choice.with_test,
         value_of_information=choice.value,
         value_of_perfect_information=choice.perfect,
-        test=verdict(choice.value, inputs.test.cost),
+        verdict=verdict(choice.value, inputs.test.cost),
         concepts=tuple(
             ConceptResult(**vars(_with_meso(frame.assessment, meso.level if meso else None)), **vars(outcome))
             for frame, outcome in zip(frames.values(), choice.outcomes, strict=True)
@@ -92,13 +92,12 @@ def _caveats(result: ConceptsResult) -> Iterator[str]:
     if best.failure_probability > LIKELY_TO_FAIL:
         yield (
             f"The best concept, the {best.name}, is likely to fail: its failure probability is "
-            f"{chance(best.failure_probability)}. "
-            "Raise costs.failure_factor, or add stronger concepts."
+            f"{chance(best.failure_probability)}. Raise costs.failure_factor, or add stronger concepts."
         )
     for concept in (
         c
         for c in result.concepts
-        if c is best or (result.test.worthwhile and c.name in {o.design for o in result.with_test.outcomes})
+        if c is best or (result.verdict.worthwhile and c.name in {o.design for o in result.with_test.outcomes})
     ):
         if failed := [
             f"{c.component} in {c.performance} ({c.utilisation:.2f})"
@@ -126,5 +125,5 @@ def _caveats(result: ConceptsResult) -> Iterator[str]:
     ]:
         yield (
             f"For the {' and the '.join(apart)}, time and frequency domain differ by over 10 %. Raise "
-            "dynamics.duration and dynamics.seeds."
+            "simulation.duration and simulation.seeds."
         )

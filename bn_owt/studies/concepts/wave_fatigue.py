@@ -25,7 +25,7 @@ class WaveFatigue:
         self._built, inputs = built, built.inputs
         site, cases = inputs.site, inputs.site.load_cases
         self._frequencies = f = np.geomspace(
-            *_BAND, int(np.log(_BAND[1] / _BAND[0]) / min(inputs.fatigue.damping, 0.04))
+            *_BAND, int(np.log(_BAND[1] / _BAND[0]) / min(inputs.damping.running, 0.04))
         )
         self._spectra = np.array(
             [jonswap(f, *sea, site.peakedness) for sea in zip(cases.wave_height, cases.peak_period, strict=True)]
@@ -42,7 +42,8 @@ class WaveFatigue:
         """Over the life, by element. Ranges are Rayleigh's, at the mean rate of upcrossings, which is cautious."""
         built, f = self._built, self._frequencies
         model, fatigue, ratio = built.model, built.inputs.fatigue, f / modes.frequencies[:, None]
-        extra = (1 / (1 - ratio**2 + 2j * fatigue.damping * ratio) - 1) / (2 * np.pi * modes.frequencies[:, None]) ** 2
+        damping = built.inputs.damping.running
+        extra = (1 / (1 - ratio**2 + 2j * damping * ratio) - 1) / (2 * np.pi * modes.frequencies[:, None]) ** 2
         diameter, wall = model.end_diameter, model.end_wall - built.inputs.structure.corrosion_allowance / 2
         at_joint = np.isin(model.role, ("leg", "brace"))[:, None] & (model.ends < len(model.frame.joints))
         factor = np.where(at_joint, fatigue.joint_concentration, fatigue.stress_concentration)

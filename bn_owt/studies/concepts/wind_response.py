@@ -26,7 +26,7 @@ _SHOWN_SPEED = 30
 
 def wind_responses(built: Built, solver: Solver, modes: Modes) -> tuple[list[WindResponse], tuple[float, Array, Array]]:
     """For each mean wind; and one sample as its wind, its times, and the motions along and across."""
-    inputs, model, keys = built.inputs, built.model, built.inputs.dynamics
+    inputs, model, keys = built.inputs, built.model, built.inputs.simulation
     top, z = inputs.structure.tower[-1].top, model.points[..., 2]
     levels, strip = np.append(top * (np.arange(_STRIPS) + 0.5) / _STRIPS, inputs.hub_height), z * _STRIPS // top
     vectors, drags = [], []

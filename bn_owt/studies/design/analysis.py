@@ -20,8 +20,9 @@ from bn_owt.decision.problem import evidence_joint
 from bn_owt.studies.design.given import thinning_share
 from bn_owt.studies.design.inputs import Test
 from bn_owt.studies.design.model import Chain
-from bn_owt.studies.design.pricing import Plan, Terms, cost_of, gain_of
+from bn_owt.studies.design.pricing import Plan, Terms, cost_of, errors_by_state, gain_of
 from bn_owt.studies.design.tables import PhysicsTables
+from bn_owt.studies.seeds import jackknife
 
 _SEEN = "Z", "E_soil"
 _STRETCH = 4
@@ -60,7 +61,8 @@ class _Odds:
         tested, clairvoyant = (Plan.best(odds, terms).cost for odds in (read, self.soil))
         costs = {"prior": prior, "tested": tested, "test": prior - tested, "perfect": prior - clairvoyant}
         designs = terms.built * (1 + terms.failure_factor * self.by_design["failure"])
-        return {name: np.asarray(cost) for name, cost in costs.items()} | {"designs": designs, **self.by_design}
+        lists = {"designs": designs, "readings": Plan.best(read, terms).by_state, **self.by_design}
+        return {name: np.asarray(cost) for name, cost in costs.items()} | lists
 
 
 @dataclass(frozen=True, eq=False)
@@ -113,6 +115,7 @@ class Analysis:
         found = _priced(self.seen, terms, self.source.settings.tolerance) | dict(self.by_design)
         errors = {name: (accuracy.discretisation, accuracy.sampling) for name, accuracy in found.items()}
         errors["designs"] = stake * failure.discretisation, stake * failure.sampling
+        errors["readings"] = errors_by_state(self.seen["Z"], terms)
         own = _Odds(self.seen["E_soil"].probabilities, {name: a.value for name, a in self.by_design.items()})
         values = own.values(terms, self.source)
         plain, thinned = (odds.values(terms, self.rough) for odds in (self.plain, self.thinned))
@@ -129,10 +132,8 @@ class Analysis:
         for name, (discretisation, sampling) in errors.items():
             flips = np.max([np.abs(other[name] - values[name]) for other in shifted], axis=0) if shifted else 0
             interpolation = np.abs(thinned[name] - plain[name]) * thinning_share(self.chain.inputs)
-            jackknife = (
-                np.std([other[name] for other in left_out], axis=0) * np.sqrt(len(left_out) - 1) if left_out else None
-            )
-            measured[name] = Measured(values[name], discretisation + flips, sampling, interpolation, jackknife)
+            scatter = jackknife([other[name] for other in left_out]) if left_out else None
+            measured[name] = Measured(values[name], discretisation + flips, sampling, interpolation, scatter)
         return measured
 
 

@@ -70,10 +70,8 @@ def _left_out(result: DesignResult) -> Iterator[str]:
     spot, tower = result.hot_spot, result._tower
     if spot and tower and tower.damage > spot.damage:
         yield (
-            f"On {result.prior.design}, the tower tires before the pile: its damage is "
-            f"{tower.damage:.2g}, against "
-            f"{spot.damage:.2g}. Failure probabilities are for the pile alone. Strengthen the "
-            "tower, or count it "
+            f"On {result.prior.design}, the tower tires before the pile: its damage is {tower.damage:.2g}, against "
+            f"{spot.damage:.2g}. Failure probabilities are for the pile alone. Strengthen the tower, or count it "
             'with fatigue.hot_spot = "structure".'
         )
     yield from uncovered_time(result._inputs)
@@ -125,10 +123,7 @@ def _edges(result: DesignResult) -> Iterator[str]:
     for name in dict.fromkeys([result.prior.design, *after_test]):
         ends = []
         for size in ("diameter", "thickness", "penetration"):
-            values, own = (
-                [getattr(design, size) for design in result.designs],
-                getattr(result._design(name), size),
-            )
+            values, own = ([getattr(design, size) for design in result.designs], getattr(result._design(name), size))
             if min(values) < max(values) and own in (min(values), max(values)):
                 ends.append(f"the {'smallest' if own == min(values) else 'largest'} {size}")
         if name == result.prior.design and (ends or len(result.designs) == 1):
@@ -137,7 +132,7 @@ def _edges(result: DesignResult) -> Iterator[str]:
                 f"The optimum {name} lies at the edge of the design set, with {what}. A better design may lie "
                 "beyond it."
             )
-        elif ends and result.test.worthwhile:
+        elif ends and result.verdict.worthwhile:
             yield (
                 f"{name}, the optimum after some readings, lies at the edge of the design set, with "
                 f"{' and '.join(ends)}."

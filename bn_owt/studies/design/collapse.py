@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from operator import attrgetter
 
 import numpy as np
 
@@ -17,6 +18,8 @@ from bn_owt.studies.design.probes import Probe
 from bn_owt.studies.design.tables import Curve, PhysicsTables, lattice
 from bn_owt.studies.execution import Execution
 from bn_owt.studies.fingerprints import digest
+from bn_owt.studies.monopile.inputs import FOR_STORMS
+from bn_owt.studies.seeds import jackknife
 from bn_owt.studies.storm import simulation
 from bn_owt.studies.storm.hazard import storms_of
 from bn_owt.studies.storm.strength import COMPONENTS, Threshold, components, weakest
@@ -54,7 +57,9 @@ def with_collapse(inputs: Schema, tables: PhysicsTables, execution: Execution) -
             wanted += physics.tuned_probes(inputs, design, own[design.name], frequencies, execution, quiet=True)
     groups = len(tables.leave_one_out)
     assert inputs.storm is not None
-    subject = digest("collapse", inputs.storm.model_dump(mode="json"), groups)
+    subject = digest(
+        "collapse", inputs.storm.model_dump(mode="json"), [attrgetter(key)(inputs) for key in FOR_STORMS], groups
+    )
     rows = execution.cache.rows(
         probes.points(inputs, wanted, subject),
         lambda missing: _rows(inputs, [wanted[i] for i in missing], groups, execution),
@@ -91,7 +96,7 @@ def _row(inputs: Schema, structure: simulation.Parked, loads: Array, holds: Arra
     """The fields of a `Collapse`, the probability, and that without each of so many groups of seeds."""
     storm = inputs.storm
     assert storm is not None
-    parts, periods = components(structure.beam, inputs.structure.span[0], storm), np.array(storm.return_periods)
+    parts, periods = components(structure.beam, inputs.structure), np.array(storm.return_periods)
     tower, pile = (parts[name].stressed(storm.limit_state, *loads[..., parts[name].nodes]) for name in COMPONENTS)
     whole = weakest([tower, pile]) if storm.extent == "structure" else pile
     threshold, of_tower = (Threshold(storm.variables, part.capacity).distribution() for part in (whole, tower))
@@ -104,6 +109,6 @@ def _row(inputs: Schema, structure: simulation.Parked, loads: Array, holds: Arra
         return [over_life(np.delete(whole.utilisation, np.s_[group::count], axis=1))[0] for group in range(count)]
 
     value, error = over_life(whole.utilisation)
-    scatter, size = float(np.std(left_out(_GROUPS)) * np.sqrt(_GROUPS - 1)), max(value, _LEAST)
+    scatter, size = float(jackknife(left_out(_GROUPS))), max(value, _LEAST)
     fields = whole.capacity is pile.capacity, error / size, scatter / size, periods[~holds].min(initial=np.inf)
     return [*map(float, fields), over_life(tower.utilisation, of_tower)[0], value, *left_out(groups)]

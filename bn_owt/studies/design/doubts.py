@@ -5,16 +5,19 @@ from dataclasses import replace
 import numpy as np
 
 from bn_owt._arrays import Array
+from bn_owt.decision.factors import ratio
 from bn_owt.studies.design.analysis import Analysis, Measured
 from bn_owt.studies.design.groundwork import Groundwork
 from bn_owt.studies.design.pricing import Plan, Terms
 
 
-def beyond_tables(measured: dict[str, Measured], outside: Array, terms: Terms) -> dict[str, Measured]:
+def beyond_tables(
+    measured: dict[str, Measured], outside: Array, terms: Terms, analysis: Analysis
+) -> dict[str, Measured]:
     """Beyond its tables a design may always fail, or never."""
     at_stake = outside * terms.built * terms.failure_factor
     doubts = dict.fromkeys(("prior", "tested", "test", "perfect"), at_stake.max()) | {"designs": at_stake}
-    return _widened(measured, doubts)
+    return _widened(measured, doubts | _after_readings(at_stake, terms, analysis))
 
 
 def with_storms_error(
@@ -28,7 +31,13 @@ def with_storms_error(
     at_stake = doubt * terms.built * terms.failure_factor
     most = max(plan.outcomes.sum(axis=1) @ at_stake[plan.design] for plan in plans)
     doubts = dict.fromkeys(("prior", "tested", "test", "perfect"), most) | {"designs": at_stake, "failure": doubt}
-    return _widened(measured, doubts), _widened(alone, {"collapse": doubt})
+    return _widened(measured, doubts | _after_readings(at_stake, terms, analysis)), _widened(alone, {"collapse": doubt})
+
+
+def _after_readings(at_stake: Array, terms: Terms, analysis: Analysis) -> dict[str, Array]:
+    """All of a design's doubt may lie with one reading."""
+    plan = Plan.best(analysis.seen["Z"].probabilities, terms)
+    return {"readings": ratio(at_stake[plan.design], plan.outcomes.sum(axis=1))}
 
 
 def _widened(measured: dict[str, Measured], doubts: dict[str, Array]) -> dict[str, Measured]:

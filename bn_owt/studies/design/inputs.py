@@ -10,7 +10,7 @@ from pydantic import AfterValidator, Field, StrictInt, model_validator
 from bn_owt.errors import InputError
 from bn_owt.studies.document import changed
 from bn_owt.studies.monopile import inputs as plant
-from bn_owt.studies.monopile.inputs import Penetration, Pile, Plant, require
+from bn_owt.studies.monopile.inputs import FOR_STORMS, Penetration, Pile, Plant, require
 from bn_owt.studies.schema import KeyProblem, Name, Section, check_names, validated
 from bn_owt.studies.sections import Diameter, Wall, check_wall
 from bn_owt.studies.sources import Tables
@@ -38,6 +38,7 @@ NODES = (
 )
 _NEVER_UNCERTAIN = (
     *("format", "seed", "designs", "grid", "uncertain", "target", "code_check", "simulation", "numerics", "storm"),
+    *FOR_STORMS,
     *(
         "soil.modulus",
         "soil.soundings",
@@ -233,6 +234,8 @@ class Choice(Plant):
                 f"{key} is uncertain, so the decision does not use its own value. Change "
                 f"uncertain.{entry.name} instead."
             )
+        if key in FOR_STORMS:
+            return "" if getattr(self, "storm", None) else super().why_unused(key)
         simulated = any(not is_price(entry.key) and entry.key not in EXACT for entry in self.uncertain)
         if (
             self.has_own_damage
@@ -277,6 +280,7 @@ class Schema(Choice):
     @model_validator(mode="after")
     def _can_meet_storms(self) -> Self:
         if self.storm:
+            keys.check_strength(self)
             keys.check_exposed(self)
             self.storm.check_work(4 * len(self.candidates))
         return self

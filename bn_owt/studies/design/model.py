@@ -10,7 +10,7 @@ from scipy.special import ndtri
 from bn_owt._arrays import Array
 from bn_owt.decision import Model, lognormal, normal
 from bn_owt.studies.design.effects import Effect, products, unit_factor, untried
-from bn_owt.studies.design.inputs import Choice, Schema, is_price
+from bn_owt.studies.design.inputs import Choice, Modulus, Schema, Test, is_price
 from bn_owt.studies.design.pricing import Terms
 from bn_owt.studies.design.tables import PhysicsTables
 
@@ -42,14 +42,10 @@ class Chain:
         return [*(effect.name for effect in self.tables.effects), *model_error, "Delta"]
 
     def model(self) -> Model:
-        inputs, model = self.inputs, Model(self.name)
-        soil, test, order = inputs.soil, inputs.test, {name: index for index, name in enumerate(self.steel)}
+        inputs, soil, order = self.inputs, self.inputs.soil, {name: index for index, name in enumerate(self.steel)}
+        model = with_soil_test(self.name, soil.modulus, inputs.test, list(order))
         effects, error = self.tables.effects, unit_factor("X", soil.frequency_cov or 1, "frequency", 1)
         prices = {entry.key: untried(inputs, entry) for entry in inputs.uncertain if is_price(entry.key)}
-        model.variable("E_soil", lognormal(mean=soil.modulus.mean, cov=soil.modulus.cov))
-        model.decision("test", ["no", "yes"])
-        model.measurement("Z", of="E_soil", correlation=test.correlation, bins=test.outcomes, when={"test": "yes"})
-        model.decision("design", list(order), observes=["Z"])
 
         modulus = "E_effective" if _scaled(model, "E_effective", "soil", "E_soil", effects, {}) else "E_soil"
 
@@ -71,11 +67,7 @@ class Chain:
             noise={"Delta": lognormal(mean=1, cov=inputs.fatigue.miner_cov)},
         )
         if self.tables.collapse:
-            model.event(
-                "collapse", self._storm_margin, parents=["f_n1", "design"], noise={"storms": normal(mean=0, sd=1)}
-            )
-            either = np.eye(2)[np.array([[0, 1], [1, 1]])]
-            model.chance("failure", [False, True], parents=["fatigue", "collapse"], table=either)
+            fatigue_or_collapse(model, self._storm_margin, ["f_n1", "design"])
         noise = {e.name: e.distribution for e in prices.values()}
         model.cost("cost", self._total_cost(prices), parents=["test", "design", "failure"], noise=noise)
         for name in DESCRIPTIONS.keys() & model._specs.keys():
@@ -107,6 +99,22 @@ class Chain:
             return prices["test.cost"] * (test == "yes") + built * (1 + prices["costs.failure_factor"] * failure)
 
         return total_cost
+
+
+def with_soil_test(name: str, modulus: Modulus, test: Test, designs: Sequence[str]) -> Model:
+    """The soil, its test, and the choice that sees the reading."""
+    model = Model(name)
+    model.variable("E_soil", lognormal(mean=modulus.mean, cov=modulus.cov))
+    model.decision("test", ["no", "yes"])
+    model.measurement("Z", of="E_soil", correlation=test.correlation, bins=test.outcomes, when={"test": "yes"})
+    model.decision("design", designs, observes=["Z"])
+    return model
+
+
+def fatigue_or_collapse(model: Model, storm_margin: Callable[..., Array], parents: Sequence[str]) -> None:
+    """Add `collapse` beside the model's `fatigue`, and `failure` for either."""
+    model.event("collapse", storm_margin, parents=parents, noise={"storms": normal(mean=0, sd=1)})
+    model.chance("failure", [False, True], parents=["fatigue", "collapse"], table=np.eye(2)[np.array([[0, 1], [1, 1]])])
 
 
 def mean_prices(inputs: Choice) -> dict[str, float]:

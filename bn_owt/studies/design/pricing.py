@@ -60,6 +60,11 @@ class Plan:
         return float((self.outcomes * self.terms.costs[self.design]).sum())
 
     @property
+    def by_state(self) -> Array:
+        """The expected cost in each state, or zero in an impossible one."""
+        return ratio((self.outcomes * self.terms.costs[self.design]).sum(axis=1), self.outcomes.sum(axis=1))
+
+    @property
     def departures(self) -> Array:
         taken = self.design[:, None] == np.arange(self.odds.shape[1])
         return np.asarray(taken[..., None] * (self.terms.costs - self.cost) * self.odds.shape[1])
@@ -82,6 +87,19 @@ def cost_of(found: Responses, terms: Terms, informed: bool, tolerance: float) ->
     plan = Plan.best(found.probabilities, terms, informed)
     figure = Figure("the expected cost", [], lambda value: 0.05 * tolerance * np.abs(value))
     return found.assess(figure, plan.cost, plan.departures)
+
+
+def errors_by_state(found: Responses, terms: Terms) -> tuple[Array, Array]:
+    """Those of discretisation and of sampling, in the expected cost given each state."""
+    plan, figure = Plan.best(found.probabilities, terms), Figure("a reading's cost", [], np.abs)
+    shares, errors = plan.outcomes.sum(axis=1), np.zeros((2, len(plan.design)))
+    for state, cost in enumerate(plan.by_state):
+        if shares[state]:
+            departures, design = np.zeros(plan.odds.shape), plan.design[state]
+            departures[state, design] = (terms.costs[design] - cost) * plan.odds.shape[1] / shares[state]
+            accuracy = found.assess(figure, cost, departures)
+            errors[:, state] = accuracy.discretisation, accuracy.sampling
+    return errors[0], errors[1]
 
 
 def gain_of(found: Responses, node: str, terms: Terms, label: str, tolerance: float, floor: float = 0) -> Accuracy:

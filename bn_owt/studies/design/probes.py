@@ -19,8 +19,7 @@ from bn_owt.studies.monopile.family import Family, families
 from bn_owt.studies.monopile.fatigue import governing_damage, lifetime_equivalent, likely_hot_spots, simulate
 from bn_owt.studies.monopile.identity import plant_key
 from bn_owt.studies.monopile.survey import HotSpot
-
-_MOST_GROUPS = 8
+from bn_owt.studies.seeds import seed_means
 
 
 class Probe(NamedTuple):
@@ -74,11 +73,7 @@ def damages(
         wanted = tuple(probes[index] for index in missing)
         with execution.step(""):
             groups = built(wanted) if built else families_of(inputs, wanted)
-        # By rows, the sums do not depend on how many probes are simulated together.
-        by_seed = np.ascontiguousarray(governing_damage(inputs, groups, execution, step).T)
-        parts = np.array_split(np.arange(inputs.simulation.seeds), min(inputs.simulation.seeds, _MOST_GROUPS))
-        kept = [by_seed, *(np.delete(by_seed, part, axis=1) for part in parts if len(parts) > 1)]
-        return np.array([[math.fsum(row) / len(row) for row in rows] for rows in kept]).T
+        return seed_means(governing_damage(inputs, groups, execution, step)).T
 
     return execution.cache.rows(points(inputs, probes, "damage"), compute).T
 

@@ -1,26 +1,20 @@
 """What a design study finds, as data and as sentences."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import asdict, dataclass
-from typing import Any
+from dataclasses import dataclass
 
 import pandas as pd
 
-from bn_owt.studies.design.advice import Advice
+from bn_owt.studies.advice import Advice
 from bn_owt.studies.design.collapse import Collapse
-from bn_owt.studies.design.findings import (
-    CodeDesign,
-    DesignOutcome,
-    FailureModes,
-    Illustrations,
-    Ranked,
-    Value,
-)
+from bn_owt.studies.design.findings import CodeDesign, DesignOutcome, FailureModes, Illustrations, Ranked, SoilModulus
 from bn_owt.studies.design.inputs import Schema
 from bn_owt.studies.design.soundings import Measurement
 from bn_owt.studies.design.tables import Curve, PhysicsTables
+from bn_owt.studies.findings import Value
 from bn_owt.studies.monopile.survey import HotSpot, Survey
-from bn_owt.studies.wording import chance, euros, figure_lines, roughly
+from bn_owt.studies.result import plain
+from bn_owt.studies.wording import chance, euros, roughly
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -30,6 +24,7 @@ class DesignResult(Advice):
     code_design: CodeDesign | None
     hot_spot: HotSpot | None
     soundings: tuple[Measurement, ...]
+    soil_modulus: SoilModulus
     failure_modes: FailureModes | None
     _tower_collapse: float
     _collapses: Mapping[str, Collapse]
@@ -54,24 +49,12 @@ class DesignResult(Advice):
             {
                 "frequency": long_table(self._physics.frequency, "E_soil", "f_n1"),
                 "damage": long_table(self._physics.damage, "f_n1", "FLD"),
-                "designs": pd.DataFrame(map(asdict, self.designs)),
-                "policy": pd.DataFrame(map(asdict, self.with_test.outcomes)),
+                "designs": pd.DataFrame(plain(self.designs)),
+                "policy": pd.DataFrame(plain(self.with_test.outcomes)),
             }
-            | ({"ranking": pd.DataFrame(map(asdict, self.ranking))} if self.ranking else {})
+            | ({"ranking": pd.DataFrame(plain(self.ranking))} if self.ranking else {})
             | (self._survey.tables if self._survey else {})
         )
-
-    def _findings(self) -> dict[str, Any]:
-        return {
-            "designs": [asdict(design) for design in self.designs],
-            **self._advice(),
-            "ranking": [asdict(entry) for entry in self.ranking],
-            "code_design": self.code_design and asdict(self.code_design),
-            "soundings": [asdict(entry) for entry in self.soundings],
-            "soil_modulus": self._inputs.soil.modulus.model_dump(),
-            "failure_modes": self.failure_modes and asdict(self.failure_modes),
-            "hot_spot": self.hot_spot and asdict(self.hot_spot),
-        }
 
     def _design(self, name: str) -> DesignOutcome:
         return next(design for design in self.designs if design.name == name)
@@ -82,11 +65,10 @@ class DesignResult(Advice):
         deep = f", {best.penetration:g} m deep" if len({design.penetration for design in self.designs}) > 1 else ""
         return f"{best.name} ({best.diameter:g} m x {best.thickness * 1000:g} mm{deep})", best.failure_probability
 
-    def _summary(self) -> list[str]:
-        best, lines = self._design(self.prior.design), [self._headline(), "", *figure_lines(self._key_figures())]
-        lines += [
-            "",
-            f"Untested, {best.name} has a first frequency of {best.mean_frequency:.3f} Hz ({best.frequency_region}) "
+    def _details(self) -> list[str]:
+        best = self._design(self.prior.design)
+        lines = [
+            f"Untested, {best.name} has a first frequency of {best.mean_frequency:.3f} Hz ({best.frequency_class}) "
             f"and a fatigue failure probability of {chance(best.fatigue_probability)}.",
             *self._storm_sentences(),
             *self._policy_lines(),
@@ -100,7 +82,7 @@ class DesignResult(Advice):
             lines += [f"  {entry.name:{width}}  {euros(entry.value, entry.error)}" for entry in self.ranking]
         lines += filter(None, [self._negative_value_note()])
         lines += ["", *map(str, self.soundings), self._soil_sentence()] if self.soundings else []
-        return lines + self._file_notes() + self._basis_notes()
+        return lines
 
     def _storm_sentences(self) -> list[str]:
         modes, best = self.failure_modes, self._design(self.prior.design)
@@ -115,7 +97,7 @@ class DesignResult(Advice):
         ]
 
     def _soil_sentence(self) -> str:
-        modulus = self._inputs.soil.modulus
+        modulus = self.soil_modulus
         return (
             f"With that, the soil's modulus has a mean of {modulus.mean / 1e6:.3g} MPa and a CoV of {modulus.cov:.2f}."
         )
@@ -142,8 +124,8 @@ class DesignResult(Advice):
         extra = code.construction_cost - best.construction_cost
         return (
             f"The code's deterministic check would pick {code.design}: {roughly(abs(extra))} "
-            f"{'more' if extra > 0 else 'less'} "
-            f"in steel, with a real failure probability of {chance(code.failure_probability)}."
+            f"{'more' if extra > 0 else 'less'} in steel, with a real failure probability of "
+            f"{chance(code.failure_probability)}."
         )
 
 

@@ -6,26 +6,16 @@ from functools import cache, partial
 
 import numpy as np
 
+from bn_owt._arrays import Array
 from bn_owt.decision import Diagram
 from bn_owt.limits.frequency import Bands
 from bn_owt.site.synthesis import Record
 from bn_owt.studies.design import doubts, given, physics, probes, ranking
-from bn_owt.studies.design.advice import verdict
 from bn_owt.studies.design.analysis import Analysis, Measured, analysed
 from bn_owt.studies.design.caveats import caveats
 from bn_owt.studies.design.code_check import passes
 from bn_owt.studies.design.collapse import Collapse
-from bn_owt.studies.design.findings import (
-    CodeDesign,
-    DesignOutcome,
-    FailureModes,
-    Illustrations,
-    Prior,
-    Ranked,
-    Reading,
-    Value,
-    WithTest,
-)
+from bn_owt.studies.design.findings import CodeDesign, DesignOutcome, FailureModes, Illustrations, Ranked, SoilModulus
 from bn_owt.studies.design.groundwork import Groundwork, groundwork
 from bn_owt.studies.design.inputs import Schema
 from bn_owt.studies.design.model import Chain
@@ -33,6 +23,7 @@ from bn_owt.studies.design.pricing import Plan, Terms
 from bn_owt.studies.design.result import DesignResult
 from bn_owt.studies.document import Document
 from bn_owt.studies.execution import Execution
+from bn_owt.studies.findings import Prior, Reading, Value, WithTest, verdict
 from bn_owt.studies.monopile import excitation
 from bn_owt.studies.monopile.supply import supplied
 from bn_owt.studies.monopile.survey import Survey, survey
@@ -63,8 +54,8 @@ def run(origin: Origin, execution: Execution) -> DesignResult:
         measured = analysis.measured(terms)
         alone = analysis.fatigue_only.measured(terms) if analysis.fatigue_only else {}
     if inputs.has_own_tables:
-        measured = doubts.beyond_tables(measured, work.outside, terms)
-        alone = alone and doubts.beyond_tables(alone, work.outside, terms)
+        measured = doubts.beyond_tables(measured, work.outside, terms, analysis)
+        alone = alone and doubts.beyond_tables(alone, work.outside, terms, analysis)
     if alone:
         measured, alone = doubts.with_storms_error(measured, alone, work, terms, analysis)
     designs = _designs(work, terms, measured, alone, bands)
@@ -76,11 +67,11 @@ def run(origin: Origin, execution: Execution) -> DesignResult:
         warnings=(),
         _make_diagram=partial(_diagram, analysis, chain),
         designs=designs,
-        prior=Prior(designs[best].name, prior.value, prior.error, prior.seed_scatter),
-        with_test=WithTest(tested.value, tested.error, tested.seed_scatter, _readings(analysis, terms)),
+        prior=Prior(*prior._figure, designs[best].name),
+        with_test=WithTest(*tested._figure, _readings(analysis, terms, measured["readings"].error)),
         value_of_information=value,
         value_of_perfect_information=perfect,
-        test=verdict(value, price),
+        verdict=verdict(value, price),
         ranking=_ranking(work, chain, measured["failure"], perfect),
         code_design=_code_design(inputs, work, designs, bands),
         hot_spot=hot_spot,
@@ -89,6 +80,7 @@ def run(origin: Origin, execution: Execution) -> DesignResult:
         else None,
         _tower_collapse=_tower_collapse(analysis, best, work.collapses[best]) if work.collapses else 0.0,
         _collapses=dict(zip(chain.steel, work.collapses, strict=False)),
+        soil_modulus=SoilModulus(inputs.soil.modulus.mean, inputs.soil.modulus.cov),
         soundings=work.soundings,
         _inputs=inputs,
         _physics=chain.tables,
@@ -136,7 +128,7 @@ def _failure_modes(
         "collapse" if (best.collapse_probability or 0) > best.fatigue_probability else "fatigue",
         collapse.component,
         collapse.seed_scatter * (best.collapse_probability or 0),
-        Prior(list(analysis.chain.steel)[choice], prior.value, prior.error, prior.seed_scatter),
+        Prior(*prior._figure, list(analysis.chain.steel)[choice]),
         _value(measured["test"]),
     )
 
@@ -156,7 +148,7 @@ def _designs(
             construction_cost=float(terms.built[i]),
             mean_frequency=float(frequency.value[i]),
             mean_frequency_error=float(frequency_error[i]),
-            frequency_region=bands.region(frequency.value[i]),
+            frequency_class=bands.region(frequency.value[i]),
             mean_damage=float(damage[i]),
             mean_damage_error=float(damage_error[i]),
             failure_probability=min(float(failure.value[i]), 1.0),
@@ -171,7 +163,7 @@ def _designs(
     )
 
 
-def _readings(analysis: Analysis, terms: Terms) -> tuple[Reading, ...]:
+def _readings(analysis: Analysis, terms: Terms, errors: Array) -> tuple[Reading, ...]:
     plan, bins = Plan.best(analysis.seen["Z"].probabilities, terms), analysis.source.tables["Z"].bins
     assert bins is not None
     edges, names = [None, *bins.edges.tolist(), None], list(analysis.chain.steel)
@@ -183,6 +175,7 @@ def _readings(analysis: Analysis, terms: Terms) -> tuple[Reading, ...]:
             design=names[design],
             expected_cost=float(outcomes @ terms.costs[design] / outcomes.sum()),
             failure_probability=float(outcomes[1] / outcomes.sum()),
+            expected_cost_error=float(errors[z]),
         )
         for z, design, outcomes in zip(range(len(bins)), plan.design, plan.outcomes, strict=False)
     )
@@ -202,7 +195,14 @@ def _code_design(inputs: Schema, work: Groundwork, designs: Sequence[DesignOutco
         return None
     passing = [
         CodeDesign(
-            d.name, float(f[0]), float(f[1]), float(damage), d.construction_cost, d.expected_cost, d.failure_probability
+            d.name,
+            float(f[0]),
+            float(f[1]),
+            float(damage),
+            d.construction_cost,
+            d.failure_probability,
+            d.expected_cost,
+            d.expected_cost_error,
         )
         for d, f, damage in zip(designs, *work.code_figures, strict=True)
         if passes(inputs.code_check, bands, f, damage)

@@ -42,8 +42,7 @@ class Measurement:
             return f"{self.name} is not used: of the soil that holds the pile, {parts}."
         return (
             f"{self.name} reads {self.modulus / 1e6:.3g} MPa, with a standard error of a factor "
-            f"{math.exp(self.scatter):.2f}. Of the "
-            f"soil that holds the pile, {parts}."
+            f"{math.exp(self.scatter):.2f}. Of the soil that holds the pile, {parts}."
         )
 
 

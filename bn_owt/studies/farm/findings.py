@@ -19,7 +19,7 @@ class CurvePoint:
     value: float
     error: float
     cost: float
-    net_gain: float
+    net_value: float
 
 
 @dataclass(frozen=True)
@@ -37,12 +37,6 @@ class PositionOutcome:
     construction_cost: float
     failure_probability: float
     expected_cost: float
+    expected_cost_error: float
     cov_after: float
     change_probability: float
-
-
-@dataclass(frozen=True)
-class FarmCost:
-    expected_cost: float
-    error: float
-    seed_scatter: float | None

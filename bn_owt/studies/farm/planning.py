@@ -7,7 +7,6 @@ import numpy as np
 from scipy.linalg import solve_triangular
 
 from bn_owt._arrays import Array
-from bn_owt.studies.design.findings import Value
 from bn_owt.studies.farm import search
 from bn_owt.studies.farm.draft import Menu
 from bn_owt.studies.farm.field import Field, Readings, readings_of
@@ -15,6 +14,7 @@ from bn_owt.studies.farm.findings import CurvePoint
 from bn_owt.studies.farm.inputs import SAME_PLACE, Planned, Schema
 from bn_owt.studies.farm.payoffs import Payoffs
 from bn_owt.studies.farm.valuation import Valuer, worth
+from bn_owt.studies.findings import Value
 
 _LEVELS = 41
 _MOST_POINTS = 25
@@ -63,8 +63,8 @@ def planned(valuer: Valuer) -> Campaign:
         curve.append(CurvePoint(size, value.value, value.error, cost, value.value - cost))
     if own is not None or len(curve) == 1:
         return Campaign(tests, count, tuple(curve), None)
-    best = max(curve[1:], key=lambda point: point.net_gain)
-    if best.net_gain > 0:
+    best = max(curve[1:], key=lambda point: point.net_value)
+    if best.net_value > 0:
         return Campaign(tests, best.tests, tuple(curve), None)
     return Campaign(tests, 0, tuple(curve), (valuer.value(gains[: best.tests]), best.cost))
 

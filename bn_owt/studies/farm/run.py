@@ -18,11 +18,12 @@ from bn_owt.studies.farm.caveats import caveats
 from bn_owt.studies.farm.depths import Depths, depth_nodes, physics_by_depth
 from bn_owt.studies.farm.diagrams import position_diagram
 from bn_owt.studies.farm.field import Field, Readings, conditioned, snapped
-from bn_owt.studies.farm.findings import FarmCost, PlannedTest, PositionOutcome
+from bn_owt.studies.farm.findings import PlannedTest, PositionOutcome
 from bn_owt.studies.farm.inputs import MAX_POSITIONS, Layout, Schema
 from bn_owt.studies.farm.planning import cost_of, gains_of, groups_of, planned
 from bn_owt.studies.farm.result import FarmResult
 from bn_owt.studies.farm.valuation import Valuer, worth
+from bn_owt.studies.findings import Cost, verdict
 from bn_owt.studies.monopile.supply import supplied
 from bn_owt.studies.result import Origin
 from bn_owt.studies.schema import validated
@@ -95,16 +96,20 @@ def decided(origin: Origin, field: Field, depths: Depths, sounded: tuple[Measure
     tests = campaign.tests[: campaign.count]
     gains, plan = gains_of(field, tests), tuple(_planned_tests(inputs, tests))
     shown = layout.diagram or next((test.position for test in plan if test.position), layout.names[0])
+    value, cost = valuer.value(gains), cost_of(inputs, tests)
     result = FarmResult(
         _origin=origin,
         warnings=(),
         _make_diagram=partial(position_diagram, field, depths, tests, layout.names.index(shown)),
+        turbines=len(layout.positions),
         plan=plan,
-        value_of_information=valuer.value(gains),
+        next_test=plan[0] if plan and value.value > cost else None,
+        value_of_information=value,
         value_of_perfect_information=valuer.value(_clairvoyance(field)),
-        campaign_cost=cost_of(inputs, tests),
+        campaign_cost=cost,
+        verdict=verdict(value, cost),
         curve=campaign.curve,
-        prior=FarmCost(prior.value, prior.error, prior.seed_scatter),
+        prior=Cost(*prior._figure),
         positions=tuple(_positions(valuer, gains, names)),
         soundings=sounded,
         diagram_position=shown,
@@ -135,7 +140,7 @@ def _positions(valuer: Valuer, gains: Array, designs: Sequence[str]) -> Iterator
     centre, variance, clusters = field.mean(layout.places), field.sd(layout.places) ** 2, layout.cluster_names
     after, change = variance * np.maximum(1 - (gains**2).sum(axis=0), 0), worth(payoff, gains, field.inputs.seed).change
     group_of = {int(member): index for index, group in enumerate(payoff.groups) for member in group}
-    failure, expected = payoff.failure, payoff.expected
+    failure, expected, errors = payoff.failure, payoff.expected, valuer.cost_errors()
     for i, position in enumerate(layout.positions):
         design = payoff.untested[group_of[i]]
         yield PositionOutcome(
@@ -147,6 +152,7 @@ def _positions(valuer: Valuer, gains: Array, designs: Sequence[str]) -> Iterator
             construction_cost=float(payoff.built[i, design]),
             failure_probability=float(failure[i, design]),
             expected_cost=float(expected[i, design]),
+            expected_cost_error=float(errors[i, design]),
             cov_after=float(np.sqrt(np.expm1(after[i]))),
             change_probability=float(change[group_of[i]]),
         )

@@ -11,11 +11,12 @@ from scipy.stats import qmc
 
 from bn_owt._arrays import Array
 from bn_owt.decision.continuous.accuracy import sampling_error
-from bn_owt.studies.design.findings import Value
 from bn_owt.studies.design.given import thinning_share
 from bn_owt.studies.farm.depths import Depths
 from bn_owt.studies.farm.field import Field
 from bn_owt.studies.farm.payoffs import Payoffs, close_depths, payoffs
+from bn_owt.studies.findings import Value
+from bn_owt.studies.seeds import jackknife
 
 _REPLICATES = 8
 _FLOOR = 5e-4
@@ -116,6 +117,15 @@ class Valuer:
         risk = cost(self.payoff).sum() - cost(replace(self.payoff, failure_factor=0), self.payoff.untested).sum()
         return self._with_errors(cost, cost(self.payoff), _FLOOR * risk, 0, True)
 
+    def cost_errors(self) -> Array:
+        """Of the expected cost at each position with each design."""
+        own = self.payoff.expected
+        coarse, by_frequency, *by_depth = (np.abs(other.expected - own) for other in (self._coarse, *self._thinned))
+        interpolation = by_frequency * thinning_share(self.field.inputs) + sum(by_depth) / 3
+        return np.asarray(
+            _FLOOR * (own - self.payoff.built) + coarse + interpolation + self.payoff.outside * self._at_stake
+        )
+
     def value(self, gains: Array, scatter: bool = True) -> Value:
         if not len(gains):
             return Value(0.0, 0.0, 0.0, 0.0, 0.0, 0.0 if self._left_out and scatter else None)
@@ -150,5 +160,5 @@ class Valuer:
             )
         ]
         totals = [figure(payoff).sum() for payoff in self._left_out * scatter]
-        jackknife = float(np.std(totals) * np.sqrt(len(totals) - 1)) if totals else None
-        return Value(round(float(own.sum()), 5), sum(parts), parts[0], parts[1], parts[2], jackknife)
+        seeds = float(jackknife(totals)) if totals else None
+        return Value(round(float(own.sum()), 5), sum(parts), parts[0], parts[1], parts[2], seeds)

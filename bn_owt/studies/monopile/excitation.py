@@ -84,9 +84,8 @@ def shortest_record(plant: Plant, first_frequency: float) -> float:
 def check_record(plant: Plant, first_frequencies: Array) -> None:
     if plant.simulation.duration < (shortest := shortest_record(plant, first_frequencies.min())):
         raise InputError(
-            f"simulation.duration: with damping this light, {plant.simulation.duration:g} s cannot resolve "
-            "the resonance. "
-            f"Raise it to {math.ceil(shortest / 300) * 300} s."
+            f"simulation.duration: with damping this light, {plant.simulation.duration:g} s cannot resolve the "
+            f"resonance. Raise it to {math.ceil(shortest / 300) * 300} s."
         )
     needed = max(1.5 * first_frequencies.max(), 2.5 / min(plant.site.load_cases.peak_period))
     if plant.loads.rotor == "blades":

@@ -42,10 +42,12 @@ class Wear:
     """For the spots of all families in turn: `damage` over the life (seeds, spots), and `equivalent` (cases, spots).
 
     That is the range of moment (N m) which, once a second, matches a load case on the slope `fatigue.del_slope`.
+    `lifetime` (seeds, spots) is the same for all load cases together.
     """
 
     damage: Array
     equivalent: Array
+    lifetime: Array
 
 
 def angles_of(plant: Plant) -> Array:
@@ -79,12 +81,14 @@ def simulate(plant: Plant, spots: Sequence[Spots], execution: Execution, step: s
     cases, seeds, count = load_cases(plant), plant.simulation.seeds, sum(len(s.angle) for s in spots)
     check_work(plant, count)
     order = list(itertools.product(range(seeds), range(len(cases))))
-    damage, power = np.zeros((seeds, count)), np.zeros((len(cases), count))
+    (damage, lifetime), power = np.zeros((2, seeds, count)), np.zeros((len(cases), count))
     results = execution.map(step, _per_second, [(plant, spots, case, seed) for seed, case in order])
     for (seed, case), rates in zip(order, results, strict=True):
         damage[seed] += cases[case].probability * rates[0]
+        lifetime[seed] += cases[case].probability * rates[1]
         power[case] += rates[1] / seeds
-    return Wear(damage * plant.fatigue.life / plant.fatigue.life_factor, power ** (1 / plant.fatigue.del_slope))
+    root = 1 / plant.fatigue.del_slope
+    return Wear(damage * plant.fatigue.life / plant.fatigue.life_factor, power**root, lifetime**root)
 
 
 def simulate_once(plant: Plant, spots: Sequence[Spots], execution: Execution, step: str) -> Wear:
@@ -92,11 +96,11 @@ def simulate_once(plant: Plant, spots: Sequence[Spots], execution: Execution, st
 
     def compute(_: list[int]) -> Array:
         wear = simulate(plant, spots, execution, step)
-        return np.vstack([wear.damage, wear.equivalent]).reshape(1, -1)
+        return np.vstack([wear.damage, wear.equivalent, wear.lifetime]).reshape(1, -1)
 
     key = digest("wear", plant_key(plant), joblib.hash(spots, "sha1"))
     rows = execution.cache.rows([(key, ())], compute).reshape(-1, sum(len(own.angle) for own in spots))
-    return Wear(rows[: plant.simulation.seeds], rows[plant.simulation.seeds :])
+    return Wear(*np.split(rows, [plant.simulation.seeds, len(rows) - plant.simulation.seeds]))
 
 
 def _per_second(plant: Plant, all_families: Sequence[Spots], case: int, seed: int) -> Array:

@@ -15,6 +15,8 @@ _NOT_PHYSICAL: Any = dict.fromkeys(
     True,
 ) | {
     "soil": {"modulus", "frequency_cov", "field", "soundings"},
+    "structure": {"yield_strength", "flange_spacing"},
+    "loads": {"tower_drag"},
     "site": {"metocean"},
     "turbine": {"windio"},
     "fatigue": {"miner_cov"},
@@ -22,5 +24,5 @@ _NOT_PHYSICAL: Any = dict.fromkeys(
 
 
 def plant_key(plant: Plant) -> str:
-    """Of all but the pile, which its user adds."""
+    """Of all but the pile and the keys for storms, which their users add."""
     return digest(plant.model_dump(mode="json", exclude=_NOT_PHYSICAL))

@@ -14,13 +14,14 @@ from bn_owt.studies.sections import (
     Fatigue,
     Loads,
     Nacelle,
+    ParkedLoads,
     Sea,
     Simulation,
     Site,
+    Steel,
     StructuralDamping,
     Turbine,
     Wall,
-    WaveLoads,
     check_lengths,
     check_wall,
 )
@@ -30,6 +31,7 @@ from bn_owt.studies.units import quantity
 Elevation = Annotated[float, quantity("m", -250, 300, '"10 m"')]
 Penetration = Annotated[float, quantity("m", 5, 120, '"30 m"')]
 Tilt = Annotated[float, quantity("rad", 0, 0.0524, '"0.25 deg"')]
+FOR_STORMS = "structure.yield_strength", "structure.flange_spacing", "loads.tower_drag"
 _BOTH_ENDS = BeforeValidator(lambda given: given if isinstance(given, list | tuple) else (given, given))
 
 
@@ -93,7 +95,7 @@ class Mass(Section):
     mass: Annotated[float, quantity("kg", 100, 5e6, '"100 t"')]
 
 
-class Structure(Section):
+class Structure(Steel):
     """A `tower` of cans, or one cone from the pile's section at sea level to `tower_top`."""
 
     penetration: Penetration | None = None
@@ -103,11 +105,8 @@ class Structure(Section):
     top_diameter: Diameter | None = None
     top_thickness: Wall | None = None
     masses: Annotated[tuple[Mass, ...], Field(max_length=100)] = ()
-    steel_modulus: Annotated[float, quantity("Pa", 1e11, 3.5e11, '"210 GPa"')] = 210e9
-    steel_density: Annotated[float, quantity("kg/m^3", 5000, 15000, '"8500 kg/m3"')] = 8500.0
     shear: StrictBool = True
     gravity: StrictBool = True
-    added_mass: Annotated[float, quantity("", 0, 5, "1.0")] = 1.0
     tilt: Tilt = 0.0
     element_length: Annotated[float, quantity("m", 0.5, 20, '"6 m"')] = 6.0
     buried_element_length: Annotated[float, quantity("m", 0.25, 20, '"2 m"')] = 2.0
@@ -203,7 +202,7 @@ class Installation(Inputs):
     structure: Structure
     turbine: Nacelle
     site: Sea
-    loads: WaveLoads = WaveLoads()
+    loads: ParkedLoads = ParkedLoads()
     damping: StructuralDamping
 
     @model_validator(mode="after")
@@ -270,6 +269,9 @@ class Plant(Installation):
     damping: Damping
     fatigue: Fatigue
     simulation: Simulation = Simulation()
+
+    def why_unused(self, key: str) -> str:
+        return f"{key} changes nothing in a study without storms." * (key in FOR_STORMS)
 
     @model_validator(mode="after")
     def _has_a_rotor(self) -> Self:

@@ -11,6 +11,7 @@ from bn_owt.reliability.factors import Product
 from bn_owt.reliability.fragility import lognormal_fit, median_return_period
 from bn_owt.reliability.maxima import FAMILIES, fitted
 from bn_owt.reliability.simulation import RAREST, Probability, counted, monte_carlo, subset_simulation
+from bn_owt.studies.seeds import jackknife
 from bn_owt.studies.storm.demands import Sample, in_blocks
 from bn_owt.studies.storm.findings import DemandFit, Fragility, Point
 from bn_owt.studies.storm.inputs import Schema
@@ -35,7 +36,7 @@ class LimitModel:
 
     def with_scatter(self, figure: Callable[[risk.Demand], Array | float]) -> tuple[Array, Array]:
         """A figure, and the jackknife's standard error for the limited number of runs."""
-        scatter = np.array([figure(demand) for demand in self.left_out]).std(axis=0) * np.sqrt(_GROUPS - 1)
+        scatter = jackknife([figure(demand) for demand in self.left_out])
         return np.asarray(figure(self.demand)), scatter
 
 

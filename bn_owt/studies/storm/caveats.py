@@ -25,9 +25,8 @@ def _hazard(result: StormResult) -> Iterator[str]:
         )
     if limited := [storm.hazard.return_period for storm in result._storms if storm.depth_limited]:
         yield (
-            f"From the {years(limited[0])}-year storm on, the depth limits the waves. They are scaled down to "
-            "the limit. "
-            "Real ones would break, and their slamming is left out, so the pile's loads may be too low."
+            f"From the {years(limited[0])}-year storm on, the depth limits the waves. They are scaled down to the "
+            "limit. Real ones would break, and their slamming is left out, so the pile's loads may be too low."
         )
     if steep := [storm.hazard.return_period for storm in result._storms if storm.ursell > _MOST_URSELL]:
         yield (
@@ -42,12 +41,11 @@ def _numerics(result: StormResult) -> Iterator[str]:
     above = int(np.clip(np.searchsorted(periods, result._typical_storm), 1, len(periods) - 1))
     if periods[above] > 30 * periods[above - 1]:
         yield (
-            f"Much of the risk lies between the storms of {years(periods[above - 1])} and "
-            f"{years(periods[above])} years. That gap is too "
-            "wide for the stated error to hold. Add storms in it."
+            f"Much of the risk lies between the storms of {years(periods[above - 1])} and {years(periods[above])} "
+            "years. That gap is too wide for the stated error to hold. Add storms in it."
         )
     if value > 0.01:
-        yield "Ordinary storms bring this structure down. Check its sizes, storm.yield_strength and the hazard."
+        yield "Ordinary storms bring this structure down. Check its sizes, structure.yield_strength and the hazard."
     largest = max(own for (_, state), own in result._annual_by_curve.items() if state == limit)
     if error > 0.2 * value:
         yield (
@@ -57,8 +55,7 @@ def _numerics(result: StormResult) -> Iterator[str]:
     elif not 0.5 * result._unfitted < value < 2 * result._unfitted or scatter > 0.3 * value or largest > 1.3 * value:
         yield (
             "The annual probability rests on the tail of the fitted demand. The runs alone give "
-            f"{result._unfitted:.1e}, "
-            f"and its seed scatter is {scatter:.1e}. Use more runs."
+            f"{result._unfitted:.1e}, and its seed scatter is {scatter:.1e}. Use more runs."
         )
     runs = min(len(maxima) for sample in result._demands.samples.values() for maxima in sample.by_storm)
     if lengths := [str(length) for length in result._inputs.reliability.lengths if runs < FEWEST_BLOCKS * length]:

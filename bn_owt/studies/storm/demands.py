@@ -18,10 +18,13 @@ from bn_owt.studies.fingerprints import digest
 from bn_owt.studies.monopile.assembly import beam_of, layered_profile
 from bn_owt.studies.storm import simulation
 from bn_owt.studies.storm.inputs import Schema
-from bn_owt.studies.storm.keys import NOT_IN_LOADS
 from bn_owt.studies.storm.strength import Component, Stressed, components, weakest
 
 WHOLE = "structure"
+_NOT_IN_LOADS: Any = dict.fromkeys(("title", "loss", "reliability"), True) | {
+    "storm": {"limit_state", "variables"},
+    "structure": {"yield_strength", "flange_spacing"},
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,7 +48,7 @@ class Demands:
 def structure_of(inputs: Schema) -> tuple[simulation.Parked, dict[str, Component]]:
     profile = layered_profile(inputs.soil) if inputs.soil.layers else None
     beam = beam_of(inputs, inputs.pile, profile or Profile(()))
-    return simulation.Parked(beam, profile), components(beam, inputs.structure.span[0], inputs.storm)
+    return simulation.Parked(beam, profile), components(beam, inputs.structure)
 
 
 def simulated(inputs: Schema, storms: Sequence[Storm], execution: Execution) -> Demands:
@@ -56,8 +59,9 @@ def simulated(inputs: Schema, storms: Sequence[Storm], execution: Execution) -> 
         ((largest, holds),) = simulation.peaks(setting, [structure], storms, seeds, execution)
         return np.append(holds, largest)[None]
 
-    cheap: Any = dict.fromkeys(("title", "loss", "reliability"), True) | {"storm": NOT_IN_LOADS}
-    (row,) = execution.cache.rows([(digest("storms", inputs.model_dump(mode="json", exclude=cheap)), ())], compute)
+    (row,) = execution.cache.rows(
+        [(digest("storms", inputs.model_dump(mode="json", exclude=_NOT_IN_LOADS)), ())], compute
+    )
     if not row[: len(storms)].all():
         warn(
             f"The soil cannot carry the typical peak load of the {storms[row.argmin()].return_period:g}-year storm. "
@@ -83,13 +87,14 @@ def given(inputs: Schema, rows: pd.DataFrame) -> Demands:
         parts[name], loads[name] = part.only_foot(), (moments, shears)
         if not 0.02 < (share := np.median(parts[name].member.utilisation("mcr", moments, shears))) < 20:
             raise InputError(
-                f"maxima: the {name}'s moments are about {share:.1g} times its capacity. Give their unit with the key "
-                f'maxima.units.{name}_moment, like "kN m".'
+                f"tables.maxima: the {name}'s moments are about {share:.1g} times its capacity. Give their unit with "
+                "the key "
+                f'tables.maxima.units.{name}_moment, like "kN m".'
             )
     if rows.groupby("return_period").size().min() < FEWEST_MAXIMA * inputs.runs_per_storm:
         raise InputError(
-            f"maxima: {inputs.runs_per_storm} of your runs make up the hazard's averaging period, so every storm needs "
-            f"at least {FEWEST_MAXIMA * inputs.runs_per_storm}."
+            f"tables.maxima: {inputs.runs_per_storm} of your runs make up the hazard's averaging period, so every "
+            f"storm needs at least {FEWEST_MAXIMA * inputs.runs_per_storm}."
         )
     return _demands(inputs, parts, rows["return_period"].to_numpy(), loads, inputs.runs_per_storm)
 

@@ -42,11 +42,24 @@ class DemandFit:
 
 
 @dataclass(frozen=True)
+class StormState:
+    """As the hazard has it at the hub, and as it is simulated."""
+
+    return_period: float
+    wind_speed: float
+    wave_height: float
+    peak_period: float
+    simulated_wind_speed: float
+    simulated_wave_height: float
+    depth_limited: bool
+
+
+@dataclass(frozen=True)
 class Exceedance:
     """The annual probability that a farm loses at least so many turbines, and so much money."""
 
     turbines: int
     loss: float
     probability: float
-    error: float
-    seed_scatter: float
+    probability_error: float
+    probability_seed_scatter: float

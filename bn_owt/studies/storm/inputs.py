@@ -12,7 +12,7 @@ from bn_owt.studies.sources import Source
 from bn_owt.studies.storm import keys
 from bn_owt.studies.units import quantity
 
-_NOT_WITH_MAXIMA = ("storm.hazard.", "storm.return_periods.", "storm.seeds.", "storm.tower_drag.", "loads.", "damping.")
+_NOT_WITH_MAXIMA = ("storm.hazard.", "storm.return_periods.", "storm.seeds.", "loads.", "damping.")
 
 
 class Storm(keys.Storm):
@@ -45,12 +45,16 @@ class Loss(Section):
         return self.replacement + self.downtime / YEAR * self.annual_revenue
 
 
+class Tables(Section):
+    maxima: Source | None = None
+
+
 class Schema(Installation):
     kind: Literal["storm"]
     pile: Pile
     soil: Soil = Soil()
     storm: Storm
-    maxima: Source | None = None
+    tables: Tables | None = None
     reliability: Reliability = Reliability()
     loss: Loss
 
@@ -68,6 +72,7 @@ class Schema(Installation):
         else:
             self.check_fit("pile", self.pile)
         storm = self.storm
+        keys.check_strength(self)
         if not self.maxima:
             keys.check_exposed(self)
             storm.check_work(1)
@@ -83,6 +88,10 @@ class Schema(Installation):
     @property
     def piles(self) -> tuple[Pile]:
         return (self.pile,)
+
+    @property
+    def maxima(self) -> Source | None:
+        return self.tables.maxima if self.tables else None
 
     @property
     def runs_per_storm(self) -> int:

@@ -24,8 +24,6 @@ _Cov = Annotated[float, quantity("", 0, 0.3, '0.05 or "5 %"')]
 MAX_STEPS = 2e9
 """Over all simulations: about an hour."""
 
-NOT_IN_LOADS = {"yield_strength", "flange_spacing", "limit_state", "variables"}
-
 
 def _check_rising(key: str, values: tuple[float, ...], strictly: bool) -> None:
     if values[0] == values[-1] or any(a > b or (strictly and a == b) for a, b in pairwise(values)):
@@ -85,9 +83,6 @@ class Storm(Section):
     duration: Annotated[float, quantity("s", 300, 3600, '"10 min"')] = 600.0
     time_step: Annotated[float, quantity("s", 0.05, 0.25, '"0.125 s"')] = 0.25
     modes: Annotated[StrictInt, Field(ge=1, le=6)] = 2
-    tower_drag: Annotated[float, quantity("", 0.2, 3, "1.0")] = 1.0
-    yield_strength: Annotated[float, quantity("Pa", 1e8, 1e9, '"355 MPa"')]
-    flange_spacing: Annotated[float, quantity("m", 1, 150, '"30 m"')] = 30.0
     limit_state: LimitState = "dnv"
     variables: Variables = Variables()
 
@@ -101,6 +96,11 @@ class Storm(Section):
     def check_work(self, structures: int) -> None:
         if (steps := structures * len(self.return_periods) * self.seeds * self.duration / self.time_step) > MAX_STEPS:
             raise KeyProblem("storm.seeds", f"the simulations have {steps:.2g} steps, and the limit is {MAX_STEPS:g}")
+
+
+def check_strength(plant: Installation) -> None:
+    if not plant.structure.yield_strength:
+        raise KeyProblem("structure.yield_strength", "this key is required for storms")
 
 
 def check_exposed(plant: Installation) -> None:

@@ -1,18 +1,18 @@
 """What a storm study finds, as data and as sentences."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from typing import Any
 
 import pandas as pd
 
 from bn_owt._arrays import Array
-from bn_owt.studies.result import Result
+from bn_owt.studies.result import Result, columns, plain
 from bn_owt.studies.storm.demands import Demands
-from bn_owt.studies.storm.findings import DemandFit, Exceedance, Fragility
+from bn_owt.studies.storm.findings import DemandFit, Exceedance, Fragility, StormState
 from bn_owt.studies.storm.hazard import Converted
 from bn_owt.studies.storm.inputs import Schema
-from bn_owt.studies.wording import euros, figure_lines, roughly, years
+from bn_owt.studies.wording import KeyFigure, aligned, roughly, years
 
 LIMITS = {"dnv": "DNV", "mcr": "M_cr"}
 
@@ -24,10 +24,15 @@ class StormResult(Result):
     annual_failure_probability: float
     annual_failure_probability_error: float
     annual_failure_probability_seed_scatter: float
+    average_annual_loss: float
+    average_annual_loss_error: float
+    average_annual_loss_seed_scatter: float
+    loss_per_collapse: float
     curves: tuple[Fragility, ...]
     analyses: tuple[Fragility, ...]
     demand: tuple[DemandFit, ...]
     loss_exceedance: tuple[Exceedance, ...]
+    storms: tuple[StormState, ...]
     _inputs: Schema
     _storms: tuple[Converted, ...]
     _demands: Demands
@@ -38,10 +43,6 @@ class StormResult(Result):
     _make_history: Callable[[], Mapping[str, Array] | None]
 
     @property
-    def average_annual_loss(self) -> float:
-        return self.annual_failure_probability * self._inputs.loss.per_collapse
-
-    @property
     def _annual(self) -> tuple[float, float, float]:
         return (
             self.annual_failure_probability,
@@ -50,65 +51,35 @@ class StormResult(Result):
         )
 
     def _row(self) -> dict[str, Any]:
-        scales = {"annual_failure_probability": 1, "average_annual_loss": self._inputs.loss.per_collapse}
-        return {
-            name + suffix: scale * value
-            for name, scale in scales.items()
-            for suffix, value in zip(("", "_error", "_seed_scatter"), self._annual, strict=True)
-        }
+        loss = self.average_annual_loss, self.average_annual_loss_error, self.average_annual_loss_seed_scatter
+        return columns("annual_failure_probability", *self._annual) | columns("average_annual_loss", *loss)
 
     @property
     def tables(self) -> dict[str, pd.DataFrame]:
-        def long(curves: tuple[Fragility, ...], *columns: str) -> pd.DataFrame:
-            return pd.DataFrame(
-                {name: getattr(c, name) for name in columns} | asdict(p) for c in curves for p in c.points
-            )
+        def long(curves: tuple[Fragility, ...], *names: str) -> pd.DataFrame:
+            return pd.DataFrame({name: getattr(c, name) for name in names} | plain(p) for c in curves for p in c.points)
 
         return {
             "curves": long(self.curves, "component", "limit_state"),
             "analyses": long(self.analyses, "analysis", "component", "limit_state", "duration"),
-            "loss_exceedance": pd.DataFrame(map(asdict, self.loss_exceedance)),
+            "loss_exceedance": pd.DataFrame(plain(self.loss_exceedance)),
             "maxima": self._demands.maxima.copy(),
-        } | ({"storms": pd.DataFrame(self._storm_rows())} if self._storms else {})
+        } | ({"storms": pd.DataFrame(plain(self.storms))} if self.storms else {})
 
-    def _storm_rows(self) -> list[dict[str, Any]]:
-        return [
-            asdict(storm.hazard)
-            | {f"simulated_{name}": getattr(storm.simulated, name) for name in ("wind_speed", "wave_height")}
-            | {"depth_limited": storm.depth_limited}
-            for storm in self._storms
-        ]
-
-    def _findings(self) -> dict[str, Any]:
-        def listed(curve: Fragility) -> dict[str, Any]:
-            found = asdict(curve) | {"points": [asdict(point) for point in curve.points]}
-            return {key: value for key, value in found.items() if key != "analysis" or value}
-
-        loss = self._inputs.loss
-        return self._row() | {
-            "loss_per_collapse": loss.per_collapse,
-            "farm_average_annual_loss": loss.turbines * self.average_annual_loss,
-            "loss_exceedance": [asdict(point) for point in self.loss_exceedance],
-            "curves": [listed(curve) for curve in self.curves],
-            "analyses": [listed(curve) for curve in self.analyses],
-            "demand": [asdict(own) | {"fits": [asdict(fit) for fit in own.fits]} for own in self.demand],
-            "storms": self._storm_rows(),
-        }
-
-    def _headline(self) -> str:
+    @property
+    def headline(self) -> str:
         (value, error, _), loss = self._annual, self._inputs.loss.per_collapse
         if error > value:
             return (
-                "Storms bring this turbine down with an annual probability of at most "
-                f"{min(value + error, 1):.1e}, which "
-                f"costs at most {roughly((value + error) * loss)} a year."
+                f"Storms bring this turbine down with an annual probability of at most {min(value + error, 1):.1e}, "
+                f"which costs at most {roughly((value + error) * loss)} a year."
             )
         return (
             f"Storms bring this turbine down with an annual probability of {value:.1e}, which costs "
             f"{roughly(value * loss)} a year. The {self._governing} governs."
         )
 
-    def _key_figures(self) -> list[tuple[str, str, str]]:
+    def _key_figures(self) -> list[KeyFigure]:
         (value, error, scatter), loss = self._annual, self._inputs.loss
         stakes = {"Average annual loss": loss.per_collapse}
         stakes |= (
@@ -116,8 +87,11 @@ class StormResult(Result):
         )
         label = f"Annual probability of collapse ({LIMITS[self._inputs.storm.limit_state]})"
         return [
-            (label, f"{value:.2e} ± {error:.1e}", f"{scatter:.1e}"),
-            *((name, euros(stake * value, stake * error), roughly(stake * scatter)) for name, stake in stakes.items()),
+            KeyFigure(label, f"{value:.2e} ± {error:.1e}", f"{scatter:.1e}"),
+            *(
+                KeyFigure.in_euros(name, stake * value, stake * error, stake * scatter)
+                for name, stake in stakes.items()
+            ),
         ]
 
     def _analysis(self, number: int, component: str, limit: str) -> Fragility:
@@ -131,23 +105,16 @@ class StormResult(Result):
             f"under {years(first.return_period)}" if first.probability >= 0.5 else f"over {years(last.return_period)}"
         )
 
-    def _summary(self) -> list[str]:
-        return [
-            self._headline(),
-            "",
-            *figure_lines(self._key_figures()),
-            "",
-            f"{'':18}{'median storm, years':>22}{'annual probability':>21}",
-            *(
-                f"  {f'{c.component}, {LIMITS[c.limit_state]}':16}{self._median(c):>22}"
-                f"{self._annual_by_curve[c.component, c.limit_state]:21.1e}"
-                for c in self.curves
-            ),
-            "",
-            *self._remarks(),
-            *self._file_notes(),
-            *self._basis_notes(),
+    def _details(self) -> list[str]:
+        rows = [
+            (
+                f"{c.component}, {LIMITS[c.limit_state]}",
+                self._median(c),
+                f"{self._annual_by_curve[c.component, c.limit_state]:.1e}",
+            )
+            for c in self.curves
         ]
+        return [*aligned([("", "Median storm, years", "Annual probability"), *rows]), "", *self._remarks()]
 
     def _remarks(self) -> list[str]:
         remarks = [f"Half of the risk comes from storms of up to {years(self._typical_storm)} years."]

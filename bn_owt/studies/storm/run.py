@@ -19,8 +19,8 @@ from bn_owt.studies.shelf import Shelf
 from bn_owt.studies.storm import analyses, demands, simulation
 from bn_owt.studies.storm.analyses import LimitModel
 from bn_owt.studies.storm.caveats import caveats
-from bn_owt.studies.storm.findings import Exceedance
-from bn_owt.studies.storm.hazard import storms_of, with_hazard_files
+from bn_owt.studies.storm.findings import Exceedance, StormState
+from bn_owt.studies.storm.hazard import Converted, storms_of, with_hazard_files
 from bn_owt.studies.storm.inputs import Loss, Schema
 from bn_owt.studies.storm.result import StormResult
 
@@ -31,7 +31,7 @@ _SHOWN = 3e7
 def checked(data: Document, shelf: Shelf) -> Schema:
     inputs = supplied(Schema, with_hazard_files(data, shelf), shelf)
     if inputs.maxima:
-        if "monopile_shear" not in shelf.read("maxima", inputs.maxima, read_maxima).rows:
+        if "monopile_shear" not in shelf.read("tables.maxima", inputs.maxima, read_maxima).rows:
             shelf.note(
                 "It has no monopile_shear, which is taken as zero. That can halve the pile's probability by DNV."
             )
@@ -60,6 +60,7 @@ def run(origin: Origin, execution: Execution) -> StormResult:
         (annual, error), (scatter, _) = whole.with_scatter(
             lambda d: np.array(risk.over_years(d, whole.distribution, 1))
         )
+        loss = inputs.loss.per_collapse
         parts = [model for model in models if model.fit.limit_state == inputs.storm.limit_state]
         result = StormResult(
             _origin=origin,
@@ -68,6 +69,11 @@ def run(origin: Origin, execution: Execution) -> StormResult:
             annual_failure_probability=float(annual),
             annual_failure_probability_error=float(error),
             annual_failure_probability_seed_scatter=float(scatter),
+            average_annual_loss=float(annual * loss),
+            average_annual_loss_error=float(error * loss),
+            average_annual_loss_seed_scatter=float(scatter * loss),
+            loss_per_collapse=loss,
+            storms=tuple(map(_state, storms)),
             curves=tuple(analyses.by_quadrature(model, duration) for model in models),
             analyses=tuple(sorted(curves, key=lambda curve: curve.analysis or 0)),
             demand=tuple(model.fit for model in models),
@@ -84,6 +90,19 @@ def run(origin: Origin, execution: Execution) -> StormResult:
             _make_history=cache(partial(_history, inputs, simulated)),
         )
     return replace(result, warnings=caveats(result))
+
+
+def _state(storm: Converted) -> StormState:
+    given, simulated = storm.hazard, storm.simulated
+    return StormState(
+        given.return_period,
+        given.wind_speed,
+        given.wave_height,
+        given.peak_period,
+        simulated.wind_speed,
+        simulated.wave_height,
+        storm.depth_limited,
+    )
 
 
 def _exceedance(loss: Loss, whole: LimitModel, error: float) -> Iterator[Exceedance]:

@@ -56,7 +56,7 @@ class Setting:
             plant.hub_height,
             turbine.rotor_diameter / 2,
             turbine.parked_drag_area,
-            storm.tower_drag,
+            loads.tower_drag,
             strips(depth, crest),
             Morison(plant.site.water_density, loads.inertia_coefficient, loads.drag_coefficient, loads.diffraction),
         )

@@ -11,6 +11,7 @@ from bn_owt.limits.buckling import Cylinder
 from bn_owt.limits.collapse import Capacity, LimitState, Member
 from bn_owt.reliability.factors import Factor, Product, convolved, normal_grid
 from bn_owt.structure.beam import Beam
+from bn_owt.studies.monopile.inputs import Structure
 from bn_owt.studies.storm import keys
 
 COMPONENTS = "tower", "monopile"
@@ -48,7 +49,8 @@ class Stressed:
     elevation: float
 
 
-def components(beam: Beam, tower_base: float, storm: keys.Storm) -> dict[str, Component]:
+def components(beam: Beam, structure: Structure) -> dict[str, Component]:
+    tower_base, strength = structure.span[0], structure.yield_strength or 0
     support, weights, last = beam.support, beam.compression(np.array([-1e-9]))[:, 0], len(beam.lengths)
     nodes = np.concatenate([np.arange(last), np.arange(1, last)])
     places = beam.nodes[nodes] + np.where(np.arange(len(nodes)) < last, 1e-6, -1e-6)
@@ -57,15 +59,15 @@ def components(beam: Beam, tower_base: float, storm: keys.Storm) -> dict[str, Co
     found = {}
     for name, (foot, top) in spans.items():
         own = kept & ((places > tower_base) == (name == "tower"))
-        tubes = Cylinder(*support.section(places[own]), storm.flange_spacing, support.steel.modulus)
-        if (slenderness := np.max(tubes.diameter / tubes.wall)) * storm.yield_strength > 0.7 * support.steel.modulus:
+        tubes = Cylinder(*support.section(places[own]), structure.flange_spacing, support.steel.modulus)
+        if (slenderness := np.max(tubes.diameter / tubes.wall)) * strength > 0.7 * support.steel.modulus:
             raise InputError(
-                f"storm.yield_strength: the {name}'s diameter of {slenderness:.0f} walls is too slender for "
+                f"structure.yield_strength: the {name}'s diameter of {slenderness:.0f} walls is too slender for "
                 "the limit states"
             )
         lowest, length = int(np.abs(places[own] - foot - 1e-6).argmin()), 2 * float(top - foot)
-        column = length * bool(tubes.is_column(storm.yield_strength, length)[lowest])
-        member = Member(tubes, weights[nodes[own]], column, storm.yield_strength, not beam.theory.gravity)
+        column = length * bool(tubes.is_column(strength, length)[lowest])
+        member = Member(tubes, weights[nodes[own]], column, strength, not beam.theory.gravity)
         found[name] = Component(member, nodes[own], beam.nodes[nodes[own]], lowest)
     return found
 

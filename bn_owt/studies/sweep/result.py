@@ -9,13 +9,14 @@ from typing import Any
 
 import pandas as pd
 
+from bn_owt.site.constants import YEAR
 from bn_owt.studies.fingerprints import digest
 from bn_owt.studies.result import Origin, Result
-from bn_owt.studies.wording import chance, euros
+from bn_owt.studies.wording import aligned, chance, euros, roughly
 
 _MOST_SHOWN = 40
 _LAST = "warnings", "error"
-_EUROS = "expected_cost", "campaign_cost", "value_of_information", "net_value", "net_gain", "average_annual_loss"
+_EUROS = "expected_cost", "campaign_cost", "value_of_information", "net_value", "average_annual_loss"
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -24,8 +25,9 @@ class SweepResult(Result):
 
     varied: tuple[str, ...]
     one_at_a_time: bool
-    rows: tuple[dict[str, Any], ...]
+    failed: int
     resumed: int
+    rows: tuple[dict[str, Any], ...]
 
     @classmethod
     def of(
@@ -36,19 +38,11 @@ class SweepResult(Result):
         failed, warned = ([row for row in full if row[key]] for key in ("error", "warnings"))
         warnings = [f"{len(failed)} of {len(full)} cases failed. The first: {failed[0]['error']}"] if failed else []
         warnings += [f"{len(warned)} of {len(full)} cases have warnings, in the column of that name."] if warned else []
-        return cls(origin, tuple(warnings), None, varied, one_at_a_time, full, resumed)
-
-    @property
-    def failed(self) -> int:
-        return sum(row["error"] is not None for row in self.rows)
+        return cls(origin, tuple(warnings), None, varied, one_at_a_time, len(failed), resumed, full)
 
     @property
     def tables(self) -> dict[str, pd.DataFrame]:
         return {"sweep": pd.DataFrame(self.rows)}
-
-    def _findings(self) -> dict[str, Any]:
-        head = {"varied": list(self.varied), "one_at_a_time": self.one_at_a_time}
-        return head | {"failed": self.failed, "resumed": self.resumed, "rows": list(self.rows)}
 
     @property
     def _figures(self) -> list[str]:
@@ -56,17 +50,17 @@ class SweepResult(Result):
         others = "varied", *self.varied, *_LAST
         return [key for key in self.rows[0] if key not in others and not key.endswith(("_error", "_seed_scatter"))]
 
-    def _headline(self) -> str:
+    @property
+    def headline(self) -> str:
         done = [row for row in self.rows if row["error"] is None]
         sentence = f"{len(done)} of {len(self.rows)} cases ran" if self.failed else f"All {len(done)} cases ran"
         if designs := Counter(row["design"] for row in done if "design" in row).most_common():
             counts = ", ".join(f"{name} in {count}" for name, count in designs[:5])
             sentence += f". The best design is {counts}{', and others' * (len(designs) > 5)}"
         if values := [row["value_of_information"] for row in done if "value_of_information" in row]:
-            paying = sum(row.get("net_value", row.get("net_gain", 0)) > 0 for row in done)
-            sentence += (
-                f". Testing is worth {euros(min(values))} to {euros(max(values))}, and pays in {paying or 'none'}"
-            )
+            paying = sum(row["net_value"] > 0 for row in done)
+            worth = " to ".join(dict.fromkeys([roughly(min(values)), roughly(max(values))]))
+            sentence += f". Testing is worth {worth}, and pays in {paying or 'none'}"
         return f"{sentence}."
 
     def _cells(self, row: dict[str, Any]) -> list[str]:
@@ -75,23 +69,21 @@ class SweepResult(Result):
                 return euros(
                     row[key], row.get("value_of_information_error" if key.startswith("net_") else f"{key}_error")
                 )
+            if row[key] is not None and key == "annual_failure_probability":
+                return f"{row[key]:.2e} ± {row[f'{key}_error']:.1e}"
+            if row[key] is not None and key.startswith("life_"):
+                return f"{row[key] / YEAR:.1f} years"
             return chance(row[key]) if key == "failure_probability" and row[key] is not None else text(row[key])
 
         return [*(text(row[key]) for key in self.varied), *map(figure, self._figures)]
 
-    def _summary(self) -> list[str]:
-        table = [[*self.varied, *self._figures], *map(self._cells, self.rows[:_MOST_SHOWN])]
-        widths, reasons = (
-            [max(map(len, column)) for column in zip(*table, strict=True)],
-            [None, *(r["error"] for r in self.rows)],
-        )
-        lines = [self._headline(), ""]
-        for cells, reason in zip(table, reasons, strict=False):
-            line = "  " + "  ".join(map(str.ljust, cells, widths)).rstrip()
-            lines.append(f"{line}  failed: {reason}" if reason else line)
+    def _details(self) -> list[str]:
+        table = aligned([[*self.varied, *self._figures], *map(self._cells, self.rows[:_MOST_SHOWN])])
+        reasons = [None, *(row["error"] for row in self.rows)]
+        lines = [f"{line}  failed: {reason}" if reason else line for line, reason in zip(table, reasons, strict=False)]
         lines += [f"  and {len(self.rows) - _MOST_SHOWN} more, in sweep.csv"] * (len(self.rows) > _MOST_SHOWN)
         lines += ["", f"{self.resumed} cases were finished earlier, and come from the journal."] * bool(self.resumed)
-        return lines + self._basis_notes()
+        return lines
 
 
 def text(value: Any) -> str:

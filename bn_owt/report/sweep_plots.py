@@ -1,0 +1,59 @@
+"""The figures of a sweep."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib import colormaps
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from bn_owt.report.style import ACCENT, panels, plain_log, short, styled
+from bn_owt.studies.sweep.result import text
+
+MOST_LINES = 12
+_DRAWN = {
+    "expected_cost": ("Expected cost, M€", 1e6),
+    "value_of_information": ("Value of information, k€", 1e3),
+    "annual_failure_probability": ("Annual probability of collapse, per million", 1e-6),
+    "average_annual_loss": ("Average annual loss, k€", 1e3),
+    "frequency": ("First frequency, Hz", 1),
+    "damage": ("Damage at the hot spot", 1),
+}
+
+Rows = Sequence[dict[str, Any]]
+
+
+@styled
+def against(rows: Rows, key: str, others: Sequence[str]) -> Figure:
+    lines: dict[str, list[dict[str, Any]]] = {}
+    for row in rows:
+        lines.setdefault(", ".join(text(row[other]) for other in others), []).append(row)
+    labels = list(lines)[:: 1 + (len(lines) - 1) // MOST_LINES]
+    colours = colormaps["viridis"](np.linspace(0, 0.9, len(labels))) if len(labels) > 1 else [ACCENT]
+    drawn = [column for column in _DRAWN if column in rows[0]]
+    figure, all_axes = panels(len(drawn), right=0.82 if others else 0.97)
+    for axes, column in zip(all_axes, drawn, strict=True):
+        for label, colour in zip(labels, colours, strict=True):
+            _line(axes, lines[label], key, column, color=colour, label=" " + _label(label))
+        axes.set(xlabel=short(key, 36), ylabel=_DRAWN[column][0])
+    if others:
+        title = "\n".join(short(other.rpartition(".")[2], 16) for other in others)
+        all_axes[-1].legend(loc="upper left", bbox_to_anchor=(1.01, 1.04), labelspacing=0.25, title=title)
+    return figure
+
+
+def _label(value: str) -> str:
+    """Paths differ at their ends."""
+    return short(value, 14) if value.startswith("#") or len(value) <= 14 else f"…{value[-13:]}"
+
+
+def _line(axes: Axes, rows: Rows, key: str, column: str, **style: Any) -> None:
+    numeric = all(isinstance(row[key], int | float) and not isinstance(row[key], bool) for row in rows)
+    rows, scale = sorted(rows, key=lambda row: row[key]) if numeric else rows, _DRAWN[column][1]
+    x: list[Any] = [row[key] if numeric else _label(text(row[key])) for row in rows]
+    y, errors = (np.array([row.get(name) or 0 for row in rows]) / scale for name in (column, f"{column}_error"))
+    axes.errorbar(x, y, errors, fmt=".-" if numeric else "o", linewidth=1, **style)
+    if numeric and x[0] > 0 and x[-1] > 20 * x[0]:
+        axes.set_xscale("log")
+        plain_log(axes.xaxis)

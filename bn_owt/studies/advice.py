@@ -1,0 +1,70 @@
+"""The part of a result that says what to build, and whether to buy the soil test first."""
+
+from abc import abstractmethod
+from dataclasses import dataclass
+from typing import Any
+
+from bn_owt.studies.findings import Prior, Reading, Value, Verdict, WithTest
+from bn_owt.studies.result import Result, columns
+from bn_owt.studies.wording import KeyFigure, chance, euros, megapascals, roughly
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Advice(Result):
+    prior: Prior
+    with_test: WithTest
+    value_of_information: Value
+    value_of_perfect_information: Value
+    verdict: Verdict
+
+    @property
+    @abstractmethod
+    def _chosen(self) -> tuple[str, float]:
+        """What to build without a test, in words, and its failure probability."""
+
+    @property
+    def headline(self) -> str:
+        build, value = self._chosen[0], self.value_of_information
+        scatter = f" (seed scatter {roughly(value.seed_scatter)})" if value.seed_scatter else ""
+        worth = f"it is worth {euros(value.value, value.error)}{scatter} and costs {euros(self.verdict.cost)}"
+        if not self.verdict.clear:
+            return f"Build {build}, or buy the soil test first; that is too close to call: {worth}."
+        if self.verdict.worthwhile:
+            return f"Buy the soil test, then choose the design by its reading: {worth}."
+        return f"Build {build} and skip the soil test: {worth}."
+
+    def _key_figures(self) -> list[KeyFigure]:
+        figures = {
+            f"Expected cost without the test ({self.prior.design})": self.prior._figure,
+            "Expected cost with it, before its price": self.with_test._figure,
+            "Value of the test": self.value_of_information._figure,
+            "Value of knowing the soil exactly": self.value_of_perfect_information._figure,
+        }
+        return [KeyFigure.in_euros(label, *figure) for label, figure in figures.items()]
+
+    def _row(self) -> dict[str, Any]:
+        return {
+            "design": self.prior.design,
+            **columns("expected_cost", *self.prior._figure),
+            "failure_probability": self._chosen[1],
+            **columns("value_of_information", *self.value_of_information._figure),
+            "net_value": self.verdict.net_value,
+        }
+
+    def _policy_runs(self) -> list[tuple[str, float, str]]:
+        """Neighbouring outcomes with one design, as the readings, their probability and that design."""
+        runs: list[list[Reading]] = []
+        for outcome in self.with_test.outcomes:
+            if not runs or runs[-1][0].design != outcome.design:
+                runs.append([])
+            runs[-1].append(outcome)
+        return [
+            (megapascals(run[0].lower, run[-1].upper), sum(o.probability for o in run), run[0].design) for run in runs
+        ]
+
+    def _policy_lines(self) -> list[str]:
+        runs = self._policy_runs()
+        return [
+            "If tested, build:",
+            *(f"  {design} for {readings} ({chance(share)} of tests)" for readings, share, design in runs),
+        ]
