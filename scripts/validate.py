@@ -228,12 +228,17 @@ def springs():
         yield own.design, *row(f"{own.spring_factor:.2f}", own.block_frequency, own.frequency)
 
 
+@cache
+def without_storms(name):
+    return bn.load_study(name).replace({"storm": None}).run()
+
+
 def importance_sampling():
     from importance import failure_probability
 
     yield "Example", "Chosen design", "Importance sampling, 300 runs", "Diagram", "Difference"
     for name in ("nrel5mw", "iea15mw"):
-        result = bn.load_study(name).replace({"storm": None}).run()
+        result = without_storms(name)
         best, (sampled, error) = result._design(result.prior.design), failure_probability(result, 300)
         ours = f"{100 * best.failure_probability:.3f} %"
         yield (
@@ -242,6 +247,35 @@ def importance_sampling():
             f"{100 * sampled:.3f} ± {100 * error:.3f} %",
             ours,
             f"{100 * (best.failure_probability / sampled - 1):+.0f} %",
+        )
+
+
+def settings():
+    from bn_owt.studies.design.probes import Probe, damages
+    from bn_owt.studies.execution import Execution
+
+    def damage(name, duration, modes, cutoff):
+        simulation = {
+            "duration": duration,
+            "seeds": 14400 // duration,
+            "modes": modes,
+            "cutoff": cutoff,
+            "time_step": 0.25 / cutoff,
+        }
+        inputs = bn.load_study(name).replace({"simulation": simulation, "uncertain": [], "storm": None})._origin.inputs
+        pile = next(design for design in inputs.candidates if design.name == without_storms(name).prior.design)
+        return damages(inputs, [Probe(pile, inputs.soil.modulus.mean)], Execution())[0, 0]
+
+    names, rows = ("nrel5mw", "iea15mw"), [(600, 2, 1), (3600, 2, 1), (3600, 1, 1), (3600, 3, 2.5)]
+    found = np.array([[damage(name, *own) for name in names] for own in rows])
+    yield "Record, s", "Modes", "Cutoff, Hz", *(f"Damage of `{name}`" for name in names)
+    for own, values in zip(rows, found, strict=True):
+        yield (
+            *own,
+            *(
+                f"{value:.4f} ({100 * (value / best - 1):+.0f} %)"
+                for value, best in zip(values, found[-1], strict=True)
+            ),
         )
 
 
@@ -291,6 +325,7 @@ TABLES = [
     petrini,
     springs,
     importance_sampling,
+    settings,
     lumping,
 ]
 

@@ -13,7 +13,7 @@ from scipy.special import ndtr, ndtri
 
 from bn_owt._arrays import Array
 from bn_owt.decision.continuous import scores
-from bn_owt.decision.continuous.scores import Distribution
+from bn_owt.decision.continuous.scores import Distribution, family
 from bn_owt.decision.continuous.specs import Function, Link, Spec, Variable
 from bn_owt.decision.distributions import check_distribution
 from bn_owt.errors import InputError
@@ -103,7 +103,7 @@ def check_copula(names: list[str], copula: Distribution) -> None:
 def copula_link(copula: Distribution, index: int) -> Link:
     """Component `index` of a copula, given those before it."""
     marginal = copula.getMarginal(list(range(index + 1)))
-    if ot.Distribution(copula).getImplementation().getClassName() == "NormalCopula":
+    if family(copula) == "NormalCopula":
         shape = np.eye(index + 1)
         shape[np.tril_indices(index + 1, -1)] = marginal.getParameter()
         shape = np.tril(shape) + np.tril(shape, -1).T
@@ -112,8 +112,9 @@ def copula_link(copula: Distribution, index: int) -> Link:
         return lambda given, own: (own - (given @ slopes)[:, None]) / spread
 
     def link(given: Array, own: Array) -> Array:
-        condition = ot.Sample(np.repeat(ndtr(given), len(own), axis=0))
-        below = np.reshape(marginal.computeConditionalCDF(np.tile(ndtr(own), len(given)), condition), (len(given), -1))
+        # For whole samples OpenTURNS integrates numerically, which is slower, and wrong in the tails.
+        cuts, conditional = ndtr(own).tolist(), marginal.computeConditionalCDF
+        below = [[conditional(cut, point) for cut in cuts] for point in map(ot.Point, ndtr(given))]
         return ndtri(np.maximum.accumulate(np.clip(below, 0, 1), axis=1))
 
     return link
@@ -123,7 +124,7 @@ def mean_error(error: Distribution, repeats: int) -> Distribution:
     """The distribution of the mean of independent errors."""
     if repeats == 1:
         return error
-    if error.getImplementation().getClassName() == "Normal":
+    if family(error) == "Normal":
         return ot.Normal(error.getMean()[0], error.getStandardDeviation()[0] / math.sqrt(repeats))
     combination = getattr(ot, "LinearCombinationDistribution", None) or ot.RandomMixture
     return ot.Distribution(combination([error] * repeats, [1 / repeats] * repeats))
@@ -133,7 +134,7 @@ def mean_factor(factor: Distribution, repeats: int) -> Distribution:
     """The distribution of the geometric mean of independent factors."""
     if repeats == 1:
         return factor
-    if factor.getImplementation().getClassName() == "LogNormal" and factor.getParameter()[2] == 0:
+    if family(factor) == "LogNormal" and factor.getParameter()[2] == 0:
         return ot.LogNormal(factor.getParameter()[0], factor.getParameter()[1] / math.sqrt(repeats))
     return mean_error(ot.Distribution(factor.ln()), repeats).exp()
 

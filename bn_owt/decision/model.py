@@ -72,7 +72,9 @@ class Model:
                 table = table.take([listed.index(state) for state in own], axis=axis)
             model.chance(
                 name,
-                [False, True] if states[name] == ["False", "True"] else states[name],
+                [state == "True" for state in states[name]]
+                if sorted(states[name]) == ["False", "True"]
+                else states[name],
                 parents=arcs[name],
                 table=table,
             )

@@ -163,6 +163,9 @@ def chance(
         evidence_card=[len(s) for s in parents.values()] or None,
         state_names={node: list(s) for node, s in {name: states, **parents}.items()},
     )
+    if cpd.values.dtype != float:
+        # pgmpy has been set to single precision.
+        cpd.values = np.moveaxis(table, -1, 0).copy()
     cpd.values.flags.writeable = False
     return Chance(name, states, tuple(parents), cpd, scale, notes or Notes())
 

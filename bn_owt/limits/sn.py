@@ -14,6 +14,7 @@ Environment = Literal["air", "cathodic", "corrosion"]
 REFERENCE_WALL = 0.025
 
 # m1; log a1 in air and with cathodic protection; log a2; log a in free corrosion; k; k in free corrosion.
+# That k of C and C1 is the 2016 edition's is recalled, not checked against its source.
 _CONSTANTS: dict[str, tuple[float, ...]] = {
     "B1": (4, 15.117, 14.917, 17.146, 12.436, 0.0, 0.0),
     "B2": (4, 14.885, 14.685, 16.856, 12.262, 0.0, 0.0),

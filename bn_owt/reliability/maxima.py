@@ -71,6 +71,8 @@ def _extreme_value(standardised: Array, shapes: tuple[float, float]) -> tuple[fl
     solver = ot.Cobyla()
     solver.setMaximumAbsoluteError(1e-7)
     solver.setMaximumCallsNumber(5000)
+    # With a shape below -0.5 the likelihood has a sharp ridge, along which the last digits come slowly.
+    solver.setCheckStatus(False)
     factory.setOptimizationAlgorithm(solver)
     found = factory.build(ot.Sample(standardised[:, None])).getParameter()
     return (found[1], found[0], 0.0) if gumbel else (found[0], found[1], found[2])

@@ -83,6 +83,8 @@ def of_fatigue(plant: Plant) -> list[str]:
             "that three blades together would cancel."
         )
     where = {"mudline": "at the mudline", "pile": "on the pile", "structure": "on pile and tower"}[fatigue.hot_spot]
+    scattered = any(entry.key == "fatigue.life_factor" for entry in getattr(plant, "uncertain", ()))
+    factor = "uncertain" if scattered else f"{fatigue.life_factor:g} times the design curve's, without scatter"
     cases = plant.site.load_cases
     covered = 1 if cases.scale_to_one else sum(cases.probability)
     askew = (
@@ -97,7 +99,15 @@ def of_fatigue(plant: Plant) -> list[str]:
         "the time.",
         "Waves are linear and load the pile by Morison's equation up to still "
         f"water{', with diffraction' * loads.diffraction}.",
-        f"Cycles are counted by rainflow {where}, and summed on curve {fatigue.curve} of DNV-RP-C203 (2016).",
+        f"Cycles are counted by rainflow {where}, and summed on curve {fatigue.curve} of DNV-RP-C203 (2016). Its "
+        f"cycles to failure are {factor}.",
+        f"Kinks between cans {'concentrate' if fatigue.kinks else 'do not concentrate'} the stress. Steps in the wall "
+        "do so only as far as their cans say.",
+        *[
+            f"Records of {plant.simulation.duration / 60:g} minutes lack the slowest cycles, and give about 5 % too "
+            "little damage."
+        ]
+        * (plant.simulation.duration <= 900),
     ]
 
 

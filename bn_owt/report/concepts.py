@@ -33,6 +33,9 @@ _ASSUMPTIONS = [
     "In the choice, collapse is the first yield or buckling of any tube, or the slip of a pile, under the life's "
     "largest load. That load grows with the return period as the wind's pressure does. Fatigue and collapse are "
     "independent on a known soil.",
+    "Failure by fatigue is counted on the S-N curve times fatigue.life_factor. With 1, that is the design curve, which "
+    "is cautious. The shaft friction has no factor of safety.",
+    "The turbulence has the paper's friction velocity, that of open land. At sea it is about half of that.",
     "Costs are not discounted, and the decision maker is neutral to risk.",
 ]
 

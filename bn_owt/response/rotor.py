@@ -9,6 +9,7 @@ from bn_owt._arrays import Array
 from bn_owt.site.synthesis import Record
 
 _SPEED_SCATTER = 0.03
+"""Assumed."""
 
 
 @dataclass(frozen=True)

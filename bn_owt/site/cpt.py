@@ -32,6 +32,7 @@ def behaviour_index(net: Array, sleeve: Array, stress: Array) -> Array:
 
     I_c = hypot(3.47 - log Q, 1.22 + log F), with F = 100 f_s / q_net, Q = q_net / p_a min((p_a / s')^n, 1.7) and
     n = min(0.381 I_c + 0.05 s' / p_a - 0.15, 1). Soil behaves as clay above 2.6. For young, uncemented soil.
+    The cap of 1.7 is the groundhog package's.
     """
     friction, index = 1.22 + np.log10(np.maximum(100 * sleeve / net, 0.1)), np.full(net.shape, 2.0)
     for _ in range(30):

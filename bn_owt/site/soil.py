@@ -60,7 +60,7 @@ class Sand(Layer):
 
 
 def sand_coefficients(friction_angle: float) -> tuple[float, float, float]:
-    """C1, C2 and C3 of Reese's wedge and flow failures, with K0 = 0.4."""
+    """C1, C2 and C3 of Reese's wedge and flow failures, with K0 = 0.4, as API RP 2A charts them."""
     phi, alpha, beta, rest = friction_angle, friction_angle / 2, math.pi / 4 + friction_angle / 2, 0.4
     tan, active = math.tan, math.tan(math.pi / 4 - phi / 2) ** 2
     side = tan(phi) * math.sin(beta)
@@ -84,7 +84,7 @@ class Clay(Layer):
     j: float = 0.5
 
     def curve(self, at: Points) -> Curve:
-        """Matlock's curve through API's points, with p_u = min((3 s_u + stress) D + J s_u z, 9 s_u D)."""
+        """Matlock's curve through API's points, with p_u = min((3 s_u + stress) D + J s_u z, 9 s_u D) (API RP 2A)."""
         su, diameter = self.strength, at.diameter
         limit = np.minimum((3 * su + at.stress) * diameter + self.j * su * at.depth, 9 * su * diameter)
         y50 = 2.5 * self.strain * diameter

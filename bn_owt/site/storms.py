@@ -36,6 +36,6 @@ def wave_factor(averaging: float, duration: float, zero_crossing_period: float) 
 
 
 def wind_factor(averaging: float, duration: float, intensity: float) -> float:
-    """Likewise on a mean wind V, whose likeliest largest gust is V (1 + I sqrt(2 ln N)). N is one in 10 s."""
+    """Likewise on a mean wind V, whose likeliest largest gust is V (1 + I sqrt(2 ln N)), assuming one in 10 s."""
     given, wanted = (1 + intensity * math.sqrt(2 * math.log(_GUSTS_PER_SECOND * t)) for t in (averaging, duration))
     return given / wanted

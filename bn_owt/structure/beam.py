@@ -73,7 +73,7 @@ class Beam:
         steel = support.steel
         self.diameter, wall = support.section(self.points)
         area, inertia = tube_area(self.diameter, wall), tube_inertia(self.diameter, wall)
-        # Cowper's (1966) shear coefficient of a thin tube.
+        # Cowper's (1966) shear coefficient of a thin tube; recalled, not checked against its source.
         shear = steel.modulus / (4 + 3 * steel.poisson) * area
         self._phi = theory.shear * 12 * steel.modulus * inertia.mean(1) / (shear.mean(1) * self.lengths**2)
         self.shapes = shapes = element.shapes(self.lengths, self._phi, element.GAUSS_POINTS)

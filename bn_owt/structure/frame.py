@@ -46,6 +46,19 @@ class Frame:
         self.joints.append((float(x), float(y), float(z)))
         return len(self.joints) - 1
 
+    def splices(self) -> dict[int, list[int]]:
+        """The joints that hold two legs or braces end to end and nothing else, each with those tubes."""
+        meeting: dict[int, list[int]] = {}
+        for index, tube in enumerate(self.tubes):
+            for joint in tube.joints:
+                meeting.setdefault(joint, []).append(index)
+        held = {*self.fixed, *self.ties, *self.ties.values()}
+        return {
+            joint: own
+            for joint, own in meeting.items()
+            if len(own) == 2 and joint not in held and all(self.tubes[i].role in ("leg", "brace") for i in own)
+        }
+
     def add_mass(self, joint: int, mass: float, inertia: Array | None = None, offset: Array | None = None) -> None:
         """A rigid body whose centre is `offset` from the joint, with an `inertia` tensor (kg m^2) about that centre."""
         own, link = np.diag([mass] * 3 + [0.0] * 3), rigid_link(np.zeros(3) if offset is None else offset)

@@ -10,6 +10,7 @@ from itertools import pairwise
 
 import numpy as np
 import scipy.sparse as sparse
+from scipy.sparse.csgraph import connected_components
 from scipy.sparse.linalg import LinearOperator, eigsh, splu
 
 from bn_owt._arrays import Array
@@ -42,7 +43,10 @@ class FrameModel:
             ends += pairwise(chain)
             sizes.append(np.stack([along[:, :-1], along[:, 1:]], axis=-1))
         self.nodes, self.ends, self.tube = np.array(nodes), np.array(ends), np.repeat(np.arange(len(counts)), counts)
-        self.spans, self.role = np.array(spans)[self.tube], np.array([tube.role for tube in frame.tubes])[self.tube]
+        self.spans, self.role = (
+            _unbraced(frame, spans)[self.tube],
+            np.array([tube.role for tube in frame.tubes])[self.tube],
+        )
         self.end_diameter, self.end_wall = np.concatenate(sizes, axis=1)
         self.diameter, wall = self.end_diameter @ _LINEAR.T, self.end_wall @ _LINEAR.T
         self.points = _LINEAR @ self.nodes[self.ends]
@@ -203,6 +207,15 @@ class Solver:
         return Modes(1 / (2 * np.pi * np.sqrt(inverse)), vectors / np.sqrt(inverse))
 
 
+def _unbraced(frame: Frame, lengths: list[float]) -> Array:
+    """Each tube's length between joints that support it. A splice does not."""
+    pairs = np.reshape(list(frame.splices().values()), (-1, 2)).astype(int)
+    chain = connected_components(sparse.coo_array((np.ones(len(pairs)), pairs.T), (len(lengths),) * 2), directed=False)[
+        1
+    ]
+    return np.asarray(np.bincount(chain, lengths)[chain])
+
+
 def _axes(along: Array) -> Array:
     across = np.cross(np.where(np.abs(along[:, 2:]) > 0.999, [1.0, 0, 0], [0, 0, 1.0]), along)
     across /= np.linalg.norm(across, axis=1, keepdims=True)
@@ -210,7 +223,10 @@ def _axes(along: Array) -> Array:
 
 
 def _cowper(ratio: Array, poisson: Array) -> Array:
-    """Cowper's (1966) shear coefficient of a tube with this ratio of inner to outer diameter."""
+    """Cowper's (1966) shear coefficient of a tube with this ratio of inner to outer diameter.
+
+    Recalled, not checked against its source. With it, the OC4 jacket has its published frequencies.
+    """
     square = (1 + ratio**2) ** 2
     return np.asarray(6 * (1 + poisson) * square / ((7 + 6 * poisson) * square + (20 + 12 * poisson) * ratio**2))
 

@@ -1,4 +1,4 @@
-"""A study as nested tables: changing keys by dotted name, and the marks on its values."""
+"""A study as nested tables: finding and changing keys by dotted name."""
 
 import copy
 import os
@@ -9,7 +9,6 @@ from typing import Any
 import numpy as np
 
 from bn_owt.errors import InputError, suggestion
-from bn_owt.studies.schema import BASES
 
 _SOURCES = re.compile(
     r"tables\.\w+|site\.metocean|turbine\.windio|layout\.file|concepts\.[^.]+\.file|storm\.hazard\.(file|record)|soil\.soundings\.files(\.\d+)?"
@@ -36,7 +35,7 @@ def canonical(place: Any, key: str) -> str:
     """The key in lower case, with positions for the names of a list's entries."""
     parts = []
     for part in key.split("."):
-        place = place["value"] if _is_marked(place) else place
+        place = place["value"] if is_marked(place) else place
         names = (
             [item.get("name") if isinstance(item, dict) else None for item in place] if isinstance(place, list) else []
         )
@@ -52,7 +51,7 @@ def changed(document: Document, changes: Mapping[str, Any]) -> Document:
         parts = str(key).split(".")
         place: Any = document
         for depth, part in enumerate(parts):
-            place = place["value"] if _is_marked(place) else place
+            place = place["value"] if is_marked(place) else place
             where = ".".join(parts[:depth])
             if not isinstance(place, dict | list):
                 raise InputError(f"{key}: {where} is a single value, with no keys below it.")
@@ -67,21 +66,7 @@ def changed(document: Document, changes: Mapping[str, Any]) -> Document:
     return document
 
 
-def unmarked(value: Any, marks: dict[str, str], key: str = "") -> Any:
-    """The document with each {value = ..., basis = ...} replaced by its value. `marks` collects the bases."""
-    if _is_marked(value):
-        if value.keys() != {"value", "basis"} or str(value["basis"]).lower() not in BASES:
-            raise InputError(f"{key}: a marked value has the keys value and basis, which is one of {', '.join(BASES)}.")
-        marks[key] = value["basis"].lower()
-        value = value["value"]
-    if isinstance(value, dict):
-        return {name: unmarked(item, marks, f"{key}.{name}".lstrip(".")) for name, item in value.items()}
-    if isinstance(value, list):
-        return [unmarked(item, marks, f"{key}.{index}") for index, item in enumerate(value)]
-    return value
-
-
-def _is_marked(value: Any) -> bool:
+def is_marked(value: Any) -> bool:
     return isinstance(value, dict) and "value" in value
 
 

@@ -67,7 +67,7 @@ class Execution:
         """
         self.report(step, 0, len(tasks))
         if self.client is None:
-            parallel = joblib.Parallel(n_jobs=self.workers or -1, prefer="threads", return_as="generator")
+            parallel = joblib.Parallel(n_jobs=self.workers or -1, backend="threading", return_as="generator")
             outcomes: Iterator[Any] = enumerate(parallel(joblib.delayed(performed)(function, *task) for task in tasks))
         else:
             outcomes = cluster.outcomes(self.client, function, tasks, if_deadly)

@@ -23,5 +23,5 @@ def code_digest(*folders: str, package: Path = _PACKAGE) -> str:
 
 # Taken on import, so that they describe the code that runs even if its files are edited meanwhile.
 PHYSICS_CODE = code_digest("site", "structure", "response", "limits", "reliability", "studies")
-ALL_CODE = digest(PHYSICS_CODE, code_digest("decision", "readers"))
+ALL_CODE = code_digest("")
 LIBRARIES = [version(name) for name in ("numpy", "scipy", "numba", "openturns")]

@@ -42,9 +42,14 @@ class Inputs(Section):
     title: Annotated[str, Field(max_length=200)] = ""
     seed: Annotated[StrictInt, Field(ge=0, lt=2**63)] = 1
 
+    def idle(self) -> dict[str, str]:
+        """The keys that have no say among these inputs, each with the reason."""
+        return {}
+
     def why_unused(self, key: str) -> str:
         """If a change of this key would not change the answer."""
-        return ""
+        reasons = (reason for own, reason in self.idle().items() if f"{key}.".startswith(f"{own}."))
+        return next((f"{key} changes nothing {reason}." for reason in reasons), "")
 
     def as_reference(self) -> Self:
         """Inputs that differ only in what is cheap to change give the same here."""

@@ -180,12 +180,13 @@ class Welds(Section):
     environment: Environment
     life: Annotated[float, quantity("s", 0.1 * YEAR, 200 * YEAR, '"20 years"')]
     stress_concentration: Annotated[float, quantity("", 0.3, 10, "1.1")] = 1.0
+    kinks: StrictBool = True
+    life_factor: Annotated[float, quantity("", 1e-3, 1e4, "2.5")] = 1.0
     miner_cov: Annotated[float, quantity("", 0.01, 1, "0.3")] = 0.3
 
 
 class Fatigue(Welds):
     hot_spot: Literal["mudline", "pile", "structure"] = "pile"
-    life_factor: Annotated[float, quantity("", 1e-3, 1e4, "2.5")] = 1.0
     del_slope: Annotated[float, quantity("", 2, 12, "4")] = 4.0
 
 

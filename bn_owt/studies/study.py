@@ -8,10 +8,11 @@ from typing import TYPE_CHECKING, Any
 
 from bn_owt._version import FORMAT
 from bn_owt.errors import InputError, blamed, collected_warnings, suggestion, warn
-from bn_owt.studies.document import Document, canonical, changed, unmarked, value_at
+from bn_owt.studies.document import Document, canonical, changed, value_at
 from bn_owt.studies.examples import examples
 from bn_owt.studies.execution import Progress, execution_of
 from bn_owt.studies.job import Job
+from bn_owt.studies.marks import in_force, unmarked
 from bn_owt.studies.result import Origin, Result
 from bn_owt.studies.shelf import Shelf
 from bn_owt.studies.study_file import read_document, stored_document
@@ -48,16 +49,10 @@ class Study:
             self._module = import_module(f"{_package_for(data)}.run")
             inputs = self._module.checked(data, shelf)
         self._changes = changes
-        self._warnings += filter(None, map(inputs.why_unused, changes))
-        if value_at(data, "site.metocean") is not None:
-            marks = {key: mark for key, mark in marks.items() if not key.startswith("site.load_cases")}
-        if any(value_at(data, f"storm.hazard.{name}") is not None for name in ("file", "record")):
-            marks = {
-                key: mark
-                for key, mark in marks.items()
-                if not key.endswith(("hazard.wind_speed", "hazard.wave_height"))
-            }
-        self._origin = Origin(name, inputs, marks, shelf)
+        given = inputs.model_dump(mode="json", exclude_defaults=True)
+        stated = [key for key in inputs.idle() if value_at(given, key) is not None]
+        self._warnings += filter(None, map(inputs.why_unused, dict.fromkeys([*changes, *stated])))
+        self._origin = Origin(name, inputs, in_force(marks, data, inputs), shelf)
 
     @property
     def name(self) -> str:

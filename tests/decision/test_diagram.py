@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 from classics import oil_wildcatter, pig_farm
+from pgmpy import config
 from pgmpy.factors.discrete import TabularCPD
 from pgmpy.inference import VariableElimination
 from pgmpy.models import DiscreteBayesianNetwork
@@ -215,3 +216,23 @@ def test_models_diagrams_and_solutions_print_their_content(oil):
 def test_mistakes_are_named(mistake, message):
     with pytest.raises(bn.InputError, match=message):
         mistake(oil_wildcatter())
+
+
+@pytest.mark.parametrize("states", [["True", "False"], ["False", "True"]])
+def test_a_networks_true_and_false_reach_functions_as_such(states):
+    network = DiscreteBayesianNetwork()
+    network.add_node("a")
+    network.add_cpds(TabularCPD("a", 2, [[0.01 if s == "True" else 0.99] for s in states], state_names={"a": states}))
+    model = bn.Model.from_network(network)
+    model.cost("loss", lambda a: 100.0 if a else 0.0, parents=["a"])
+    assert model.discretise().solve().expected_utility == approx(-1)
+
+
+def test_tables_keep_their_digits_when_pgmpy_is_set_to_single_precision():
+    model = bn.Model()
+    model.chance("a", ["x", "y"], table=[0.1, 0.9])
+    config.set_dtype("float32")
+    try:
+        assert model.discretise().solve().marginal("a")["x"] == approx(0.1, rel=1e-14)
+    finally:
+        config.set_dtype("float64")

@@ -7,6 +7,7 @@ from pytest import approx
 from scipy import stats
 
 import bn_owt as bn
+from bn_owt.decision.measurements import copula_link
 
 NORMAL = stats.norm()
 
@@ -130,3 +131,57 @@ def test_a_mean_that_lives_in_the_cut_off_tail_is_flagged():
 def test_a_copula_without_a_density_is_refused():
     with pytest.raises(bn.InputError, match="no density"):
         bn.Model().variables({"a": ot.Normal(), "b": ot.Normal()}, copula=ot.MinCopula(2))
+
+
+MOSTLY_ZERO = ot.Mixture([ot.Dirac(0.0), ot.LogNormal(0, 0.5)], [0.9, 0.1])
+
+
+@pytest.mark.parametrize("seed", [1, 2, 3])
+@pytest.mark.parametrize("as_noise", [False, True])
+@pytest.mark.parametrize(
+    ("distribution", "margin", "truth"),
+    [
+        (MOSTLY_ZERO, lambda x: 4 - x, 0.1 * stats.lognorm(0.5).sf(4)),
+        (MOSTLY_ZERO, lambda x: x, 0.9),
+        (ot.Geometric(0.02), lambda x: 400 - x, 0.98**399),
+        (ot.Geometric(0.005), lambda x: 1000 - x, 0.995**999),
+    ],
+)
+def test_events_on_distributions_with_atoms(distribution, margin, truth, as_noise, seed):
+    model = bn.Model()
+    if not as_noise:
+        model.variable("x", distribution)
+    model.event("event", margin, **({"noise": {"x": distribution}} if as_noise else {"parents": ["x"]}))
+    assert model.discretise(seed=seed).solve().probability("event").value == approx(truth, rel=1e-5)
+
+
+@pytest.mark.parametrize(
+    "noise",
+    [
+        ot.Mixture([ot.Normal(1, 0.1), ot.Normal(1e4, 10)], [1 - 1e-4, 1e-4]),
+        ot.Mixture([ot.Normal(1, 0.1), ot.Normal(100, 1)], [0.99, 0.01]),
+        ot.Mixture([ot.Dirac(0.0), bn.lognormal(mean=1e6, cov=0.2)], [0.99, 0.01]),
+    ],
+)
+@pytest.mark.parametrize("seed", [1, 2, 3])
+def test_the_mean_of_noise_with_a_gap_or_an_atom(noise, seed):
+    model = bn.Model()
+    model.cost("loss", lambda e: e, noise={"e": noise})
+    solution = model.discretise(seed=seed).solve()
+    assert abs(solution.expected_utility + noise.getMean()[0]) <= solution.error <= 0.01 * noise.getMean()[0]
+
+
+def test_a_copula_keeps_its_far_tail():
+    given, own, theta = 5.0, 5.2, 5
+    u, v = -NORMAL.logcdf(given), -NORMAL.logcdf(own)
+    total = (u**theta + v**theta) ** (1 / theta)
+    below = np.exp(u - total) * (u / total) ** (theta - 1)
+    found = copula_link(ot.GumbelCopula(theta), 1)(np.array([[given]]), np.array([own]))
+    assert NORMAL.sf(found.item()) == approx(1 - below, rel=1e-3)
+
+
+def test_a_distribution_from_scipy():
+    model = bn.Model()
+    model.variable("x", ot.Distribution(ot.SciPyDistribution(stats.gumbel_r())))
+    model.event("event", lambda x: 3 - x, parents=["x"])
+    assert model.discretise().solve().probability("event").value == approx(stats.gumbel_r.sf(3), rel=1e-4)

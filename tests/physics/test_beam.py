@@ -8,6 +8,7 @@ from pytest import approx
 from scipy.optimize import brentq
 
 from bn_owt.structure.beam import Beam, Theory
+from bn_owt.structure.kinks import kink_factors
 from bn_owt.structure.support import Can, Steel, Support, TopMass
 
 LENGTH, STEEL = 80.0, Steel(210e9, 7850)
@@ -77,3 +78,32 @@ def test_gravity_takes_the_frequency_to_zero_at_eulers_load():
     assert (loaded / free) ** 2 == approx(0.001, rel=0.02)
     with pytest.raises(ValueError, match="buckles"):
         Beam(replace(light, top=TopMass(1.001 * critical)), Theory(5, gravity=True)).modes(None)
+
+
+def test_a_kink_between_equal_walls_is_a_ring_load_on_a_long_cylinder():
+    diameter, wall, turn = 7.0, 0.06, 0.05
+    beta = (3 * (1 - 0.3**2) / (diameter / 2 * wall) ** 2) ** 0.25
+    found = kink_factors(diameter, np.array([wall, wall]), turn)
+    assert found == approx(1 + 6 * (turn / (4 * beta)) / wall)
+
+
+def test_a_kink_between_unequal_walls_agrees_with_finite_elements():
+    diameter, walls, turn, length, count = 6.0, np.array([0.06, 0.027]), 0.04, 0.02, 400
+    h, matrix = length, np.zeros((2 * count + 2,) * 2)
+    bending = (
+        np.array(
+            [
+                [12, 6 * h, -12, 6 * h],
+                [6 * h, 4 * h * h, -6 * h, 2 * h * h],
+                [-12, -6 * h, 12, -6 * h],
+                [6 * h, 2 * h * h, -6 * h, 4 * h * h],
+            ]
+        )
+        / h**3
+    )
+    for i, wall in enumerate(np.repeat(walls, count // 2)):
+        own = wall**3 / (12 * 0.91) * bending + np.diag([1, 0, 1, 0]) * wall / (diameter / 2) ** 2 * h / 2
+        matrix[2 * i : 2 * i + 4, 2 * i : 2 * i + 4] += own
+    motion = np.linalg.solve(matrix, turn * np.eye(len(matrix))[count])
+    moment = walls[1] ** 3 / (12 * 0.91) * bending[1] @ motion[count : count + 4]
+    assert kink_factors(diameter, walls, turn) - 1 == approx(6 * abs(moment) / walls, rel=0.01)

@@ -66,3 +66,10 @@ def test_a_farms_collapses_match_a_simulation_in_which_one_storm_hits_all():
 def test_subset_simulation_survives_a_last_level_on_which_all_fail():
     found = subset_simulation(lambda z: 1.28 - z.sum(axis=1) / 12**0.5, 12, 500, 30, 1)
     assert found.value == approx(stats.norm.sf(1.28), abs=3 * found.standard_error)
+
+
+@pytest.mark.parametrize("seed", range(1, 5))
+def test_maxima_with_a_sharp_upper_end_are_fitted_as_well_as_by_scipy(seed):
+    maxima = stats.genextreme(0.8, 10, 1).rvs(100, random_state=seed)
+    theirs = stats.genextreme.logpdf(maxima, *stats.genextreme.fit(maxima, 0.8, loc=10, scale=1)).sum()
+    assert fitted("gev", maxima).log_likelihood == approx(theirs, abs=0.5)

@@ -146,3 +146,22 @@ def test_the_tower_counts_on_the_curve_for_air_when_asked():
 def test_a_record_too_short_for_its_damping_is_refused():
     with pytest.raises(ValueError, match=r"simulation\.duration.*Raise it to 1500 s"):
         excitation.check_record(oc3(damping__structural=0.002, turbine__idling=0.1), np.array([0.24]))
+
+
+@pytest.mark.parametrize("extent", ["pile", "structure"])
+def test_the_top_of_the_pile_is_checked_with_its_own_stress_concentration(extent):
+    cans = [
+        {"bottom": -56, "top": 0, "diameter": 6, "thickness": 0.06},
+        {"bottom": 0, "top": 10, "diameter": 6, "thickness": 0.06, "stress_concentration": 3},
+    ]
+    sections = on_soil(oc3(pile={"cans": cans})).sections(extent)
+    at_top = np.isclose(sections.depth, -30)
+    assert sections.on_tower[at_top].tolist() == [False, True][: 1 + (extent == "structure")]
+    assert sections.stress[at_top][0] == approx(3 * 3 / (np.pi / 4 * (3**4 - 2.94**4)))
+
+
+def test_the_knee_of_a_tapered_pile_has_its_kink_unless_that_is_switched_off():
+    found = [on_soil(oc3(pile__diameter=7.5, fatigue__kinks=on)).sections("pile") for on in (True, False)]
+    ratios, knee = found[0].stress / found[1].stress, np.isclose(found[0].depth, -20)
+    assert ratios[knee] == approx(1 + 0.85 * np.sqrt(7.5 / 0.06) * 0.075, rel=0.02)  # DNV-RP-C203's, recalled
+    assert ratios[found[0].depth > -19.9] == approx(1)

@@ -71,3 +71,26 @@ def test_the_files_hold_the_springs_and_echo_the_curves(ageing, tmp_path):
 def test_bad_inputs(changes, message):
     with pytest.raises(bn.InputError, match=message):
         bn.load_study("soil-ageing").replace(changes).run()
+
+
+def brief(**changes):
+    keys = {"variations": [{"name": "K", "stiffness": [0.3]}], "simulation.seeds": 2, "simulation.cutoff": 1}
+    keys |= {"scenarios": [{"name": "S", "onset": "immediate", "stiffness": 0.3}]}
+    return bn.load_study("soil-ageing").replace(keys | {key.replace("__", "."): v for key, v in changes.items()})
+
+
+@pytest.mark.parametrize("spot", ["mudline", "structure"])
+def test_lives_are_those_of_the_hot_spot_asked_for(spot):
+    result = brief(fatigue__hot_spot=spot).run()
+    softened = brief(fatigue__hot_spot=spot, soil__stiffness_factor=0.3).run().reference.hot_spot
+    assert result.reference.life == approx(20 * YEAR / result.reference.hot_spot.damage)
+    assert result.scenarios[0].hot_spot_life == approx(20 * YEAR * result.reference.hot_spot.damage / softened.damage)
+
+
+def test_a_pile_that_does_not_last_and_a_key_without_a_say_are_warned_of():
+    warnings = " ".join(
+        brief(fatigue__curve="F3", fatigue__environment="corrosion", fatigue__miner_cov=0.5).run().warnings
+    )
+    assert "lasts only" in warnings and "fatigue.miner_cov changes nothing" in warnings
+    with pytest.raises(bn.InputError, match=r"variations\.0\.friction"):
+        brief(variations=[{"name": "F", "friction": [1.5]}])

@@ -1,4 +1,5 @@
 import json
+from dataclasses import replace
 
 import frames
 import numpy as np
@@ -10,8 +11,10 @@ from scipy import stats
 import bn_owt as bn
 from bn_owt.limits.sn import c203
 from bn_owt.site.waves import jonswap, wave_number
+from bn_owt.structure import substructures
+from bn_owt.structure.frame import Material
 from bn_owt.structure.frame_model import Solver
-from bn_owt.studies.concepts import actions, meso, strength
+from bn_owt.studies.concepts import actions, macro, meso, strength
 from bn_owt.studies.concepts.building import built
 from bn_owt.studies.concepts.wave_fatigue import WaveFatigue
 
@@ -177,3 +180,37 @@ def test_piles_in_a_block_move_the_hub_about_as_springs_do(result):
 def test_bad_inputs(changes, message):
     with pytest.raises(bn.InputError, match=message):
         STUDY.replace(changes).run()
+
+
+def test_a_splice_in_a_member_does_not_brace_it():
+    inputs = STUDY.replace(
+        {"concepts.jacket.bays": 2, "concepts.jacket.diagonal": {"diameter": 0.3, "thickness": 0.012}}
+    )._origin.inputs
+    concept, steel = inputs.concepts[2], Material(210e9, 210e9 / 2.6, 7850)
+    sizes = concept.leg.size, concept.horizontal.size, concept.diagonal.size
+    whole, split = (substructures.jacket(35, 20, (20, 8), 2, sizes, steel) for _ in range(2))
+    for index, tube in enumerate(whole.frame.tubes):
+        middle = split.frame.joint(*np.mean([whole.frame.joints[j] for j in tube.joints], axis=0))
+        split.frame.tubes[index] = replace(tube, joints=(tube.joints[0], middle))
+        split.frame.tubes.append(replace(tube, joints=(middle, tube.joints[1])))
+    found = []
+    for frame in (built(inputs, concept, own) for own in (whole, split)):
+        (forces,) = strength.forces_under(frame, frame.elastic(30e6), actions.combinations(frame)["6.1b"].loads)
+        found.append(strength.Strength(frame, 30e6, True).utilisation(forces)[frame.model.role == "brace"].max())
+    assert found[0] > 1 and found[1] == approx(found[0], rel=0.05)
+
+
+def test_a_cans_stress_concentration_counts_like_that_of_all_welds():
+    def tower_damage(**changes):
+        frame = clamped(**changes)
+        solver = Solver(frame.model.assembled(frame.model.stiffness))
+        damage = WaveFatigue(frame).damage(frame.model.stiffness, solver, solver.modes(frame.mass, 2))
+        return damage[frame.in_component("tower")].max()
+
+    own = tower_damage(**{"structure.tower.0.stress_concentration": 3})
+    assert own == approx(tower_damage(**{"fatigue.stress_concentration": 3})) and own >= 27 * tower_damage()
+
+
+def test_a_transition_piece_has_its_price():
+    light, heavy = (macro._masses(clamped(**{"concepts.monopile.transition_mass": own})) for own in (0, 666e3))
+    assert heavy["cylinder"] - light["cylinder"] == approx(666e3)

@@ -20,7 +20,7 @@ def nrel():
     """The example, on the part of its grid around the optimum."""
     return (
         bn.load_study("nrel5mw")
-        .replace({"grid.diameter": [7, 7.5, 8], "grid.thickness": [0.059, 0.063, 0.067], "storm": None})
+        .replace({"grid.diameter": [6.5, 7, 7.5], "grid.thickness": [0.059, 0.063, 0.067], "storm": None})
         .run()
     )
 
@@ -157,3 +157,21 @@ def test_the_rankings_quadrature_agrees_with_the_engine_on_the_diagram(tmp_path)
         peer = result.diagram.value_of_information([entry.name], before="design", evidence={"test": "no"})
         assert entry.value == approx(peer.value, abs=entry.error + peer.error)
         assert entry.error + peer.error < 0.15 * entry.value
+
+
+@pytest.mark.parametrize(
+    ("entry", "distribution"),
+    [
+        ({"distribution": "normal", "mean": 2.5, "cov": 0.3}, stats.norm(2.5, 0.75)),
+        ({"distribution": "uniform", "low": 0.5, "high": 6}, stats.uniform(0.5, 5.5)),
+    ],
+)
+def test_a_factor_on_the_life_is_exact_for_any_distribution(small_study, entry, distribution):
+    changes = {"designs": [{"name": "d", "diameter": 8, "thickness": 0.085}], "soil.frequency_cov": 0}
+    result = small_study.replace(changes | {"uncertain": [{"name": "N", "key": "fatigue.life_factor"} | entry]}).run()
+    sd, tables, z = np.sqrt(np.log(1.09)), result._physics, np.linspace(-5, 5, 101)
+    damage = tables.damage["d"](tables.frequency["d"](30e6 * np.exp(sd * z - sd**2 / 2))) * distribution.median()
+    edges = np.geomspace(1e-4, 10, 4000)
+    fails = stats.norm.cdf(np.log(damage[:, None] / edges) / sd + sd / 2) @ np.diff(distribution.cdf(edges), prepend=0)
+    truth = np.average(fails, weights=stats.norm.pdf(z))
+    assert result.designs[0].failure_probability == approx(truth, rel=0.05)

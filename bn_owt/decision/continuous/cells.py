@@ -4,15 +4,17 @@ import itertools
 import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from functools import cached_property, partial
 
 import numpy as np
+import openturns as ot
 
 from bn_owt._arrays import Array
 from bn_owt.decision.continuous import noise, scores
 from bn_owt.decision.continuous.bins import Bins, Intervals, ScoreBins
 from bn_owt.decision.continuous.calls import Call
 from bn_owt.decision.continuous.lines import Lines, Tails
-from bn_owt.decision.continuous.scores import REACH
+from bn_owt.decision.continuous.scores import REACH, Distribution
 from bn_owt.decision.continuous.specs import Computed, Spec
 
 REPLICATES = 8
@@ -63,6 +65,16 @@ class Cells:
         self.sampled = rest[:-1]
         self.centres = np.zeros((1, len(self.sampled))) if centres is None else centres
         self.dimension = len(self.spread) + len(rest) or int(bool(self.discrete))
+
+    @cached_property
+    def _stepped(self) -> Distribution | None:
+        """The distribution of the input that is integrated, if its quantiles jump or stand still."""
+        if isinstance(bins := self.bins.get(self.along or ""), ScoreBins):
+            return None if bins.distribution.isContinuous() else bins.distribution
+        own = self.spec.noise.get(self.along or "")
+        if own is None or scores.family(own) in ("Normal", "LogNormal"):
+            return None
+        return None if own.isContinuous() and not scores.breaks(own) else own
 
     @property
     def work(self) -> int:
@@ -123,6 +135,7 @@ class Cells:
                     others=others,
                     weight=np.tile(weight, len(rows)),
                     row=((rows - start)[:, None] * REPLICATES + replicate).ravel(),
+                    to_input=np.asarray if self._stepped is None else partial(_distinct_quantiles, self._stepped),
                 ),
             )
 
@@ -144,31 +157,58 @@ class Cells:
             return name, np.zeros((1, len(points), 5)), np.ones(1)
         if name in self.spec.noise:
             cuts = np.linspace(-REACH, REACH, NOISE_STRATA + 1)
+            if self._stepped is not None:
+                cuts = np.union1d(cuts, np.clip(scores.breaks(self._stepped), -REACH, REACH))
             grid = _with_ends(scores.between(cuts[:-1], cuts[1:], shares[:, None]), -REACH, REACH)
-            return name, scores.quantile(self.spec.noise[name], grid)[None, copies], scores.masses(cuts[1:-1])
+            grid = scores.quantile(self.spec.noise[name], grid) if self._stepped is None else grid
+            return name, grid[None, copies], scores.masses(cuts[1:-1])
         grid = _with_ends((np.arange(BIN_STRATA) + shares[:, None]) / BIN_STRATA, 0, 1)
-        return name, self.bins[name].draw(grid)[:, copies], np.full(BIN_STRATA, 1 / BIN_STRATA)
+        bins = self.bins[name]
+        if self._stepped is not None and isinstance(bins, ScoreBins):
+            low, high = bins.knots[:-1, None, None], bins.knots[1:, None, None]
+            # The ends themselves belong to the neighbours of an atom.
+            return (
+                name,
+                scores.between(low, high, grid.clip(1e-9, 1 - 1e-9))[:, copies],
+                np.full(BIN_STRATA, 1 / BIN_STRATA),
+            )
+        return name, bins.draw(grid)[:, copies], np.full(BIN_STRATA, 1 / BIN_STRATA)
 
     def _tails(self, name: str | None, index: Array) -> Tails | None:
         if name is None:
             return None
         bins = self.bins.get(name)
         if isinstance(bins, Intervals):
-            if isinstance(bins, ScoreBins) and not bins.distribution.isContinuous():
-                return None
 
             def within_bin(line: Array, values: Array) -> tuple[Array, Array]:
-                share = bins.share(index[line], values)
+                own = index[line]
+                share = (
+                    bins.share(own, values)
+                    if self._stepped is None
+                    else _share(bins.knots[own], bins.knots[own + 1], values)
+                )
                 return np.where(share > _OFF_CENTRE, 1 - share, share), share > _OFF_CENTRE
 
             return within_bin
-        distribution = self.spec.noise[name]
+        distribution = self.spec.noise[name] if self._stepped is None else ot.Normal()
         middle = distribution.computeQuantile(_OFF_CENTRE)[0]
 
         def of_noise(line: Array, values: Array) -> tuple[Array, Array]:
             return scores.tail(distribution, values, values > middle), values > middle
 
-        return of_noise if distribution.isContinuous() else None
+        return of_noise
+
+
+def _distinct_quantiles(distribution: Distribution, at: Array) -> Array:
+    """Most lines ask for the same few, and a mixture's are slow."""
+    distinct, copies = np.unique(at, return_inverse=True)
+    return scores.quantile(distribution, distinct)[copies].reshape(at.shape)
+
+
+def _share(low: Array, high: Array, at: Array) -> Array:
+    """Of the probability between two scores, that below a third."""
+    below, above = scores.masses(np.stack([low, np.clip(at, low, high), high], axis=-1))[..., 1:3].T
+    return np.asarray(below / np.maximum(below + above, 1e-300))
 
 
 def _with_ends(samples: Array, low: float, high: float) -> Array:

@@ -26,7 +26,8 @@ class Lines:
 
     `grid` (lines, strata + 4) holds one sample of the input `name` from each stratum, and two close points
     at either end that show the function's slope there. `tails(line, value)` gives a tail probability of a
-    value and whether it is the upper one; it is None for an input with jumps in its distribution.
+    value and whether it is the upper one. An input with atoms or gaps is integrated by its normal score, which
+    has none: `to_input` then gives the input for a value of the grid.
     """
 
     name: str | None
@@ -36,17 +37,23 @@ class Lines:
     others: Mapping[str, Array]
     weight: Array
     row: Array
+    to_input: Callable[[Array], Array]
 
     def evaluate(self, call: Call) -> Array:
         inputs = {name: value[:, None] for name, value in self.others.items()}
-        return np.broadcast_to(call.values(inputs | ({self.name: self.grid} if self.name else {})), self.grid.shape)
+        return np.broadcast_to(
+            call.values(inputs | ({self.name: self.to_input(self.grid)} if self.name else {})), self.grid.shape
+        )
 
     def along(self, call: Call, line: Array) -> roots.Function:
         """The function at one point on each of some of these lines."""
 
         def function(which: Array, points: Array) -> Array:
             return call.values(
-                {**{name: value[line[which]] for name, value in self.others.items()}, str(self.name): points}
+                {
+                    **{name: value[line[which]] for name, value in self.others.items()},
+                    str(self.name): self.to_input(points),
+                }
             )
 
         return function

@@ -7,11 +7,11 @@ import numpy as np
 from scipy.special import ndtr, ndtri
 
 from bn_owt._arrays import Array
-from bn_owt.decision.continuous import noise, roots, scores
+from bn_owt.decision.continuous import noise, scores
 from bn_owt.decision.continuous.bins import Bins, PointBins, ScoreBins, ValueBins, first_score_bins, first_value_bins
 from bn_owt.decision.continuous.calls import Call
 from bn_owt.decision.continuous.cells import Cells
-from bn_owt.decision.continuous.scores import REACH, Distribution
+from bn_owt.decision.continuous.scores import REACH
 from bn_owt.decision.continuous.specs import Conditional, Event, Reading, Variable
 from bn_owt.errors import InputError
 
@@ -26,7 +26,7 @@ def variable_bins(spec: Variable, fineness: float) -> Bins:
             return PointBins(values)
     wanted = spec.reading.bins if spec.reading else None
     if wanted is None:
-        return first_score_bins(distribution, fineness).pinned(_breaks(distribution))
+        return first_score_bins(distribution, fineness).pinned(scores.breaks(distribution))
     if isinstance(wanted, int):
         cuts = ndtri(np.arange(1, wanted) / wanted)
     else:
@@ -34,22 +34,6 @@ def variable_bins(spec: Variable, fineness: float) -> Bins:
         if (np.abs(cuts) >= REACH).any() or (np.diff(cuts) <= 0).any():
             raise InputError(f"Node {spec.name!r}: bins={list(wanted)} has edges that no reading would reach.")
     return ScoreBins(distribution=distribution, knots=np.concatenate([[-REACH], cuts, [REACH]]))
-
-
-def _breaks(distribution: Distribution) -> list[float]:
-    """The scores at which the quantile function jumps over a gap, or starts or ends an atom."""
-    if distribution.isDiscrete():
-        return []
-    grid = np.linspace(-5, 5, 101)
-    values = scores.quantile(distribution, grid)
-    steps = np.diff(values)
-    cell = 1 + np.flatnonzero(steps[1:-1] > 4 * np.maximum(steps[:-2], steps[2:]))
-    found = roots.jump(
-        lambda _, at: scores.quantile(distribution, at), (grid[cell], grid[cell + 1]), (values[cell], values[cell + 1])
-    )
-    atoms = np.array(scores.atoms(distribution))
-    ends = scores.score(distribution, np.concatenate([np.nextafter(atoms, -np.inf), atoms]))
-    return [*found[0][found[1] != found[2]], *ends]
 
 
 def derived_bins(cells: Cells, seed: int, fineness: float) -> Bins:

@@ -9,11 +9,18 @@ from scipy.special import ndtr, ndtri
 
 from bn_owt._arrays import Array
 from bn_owt._random import seeded
+from bn_owt.decision.continuous import roots
 
 Distribution = Any
 
 REACH = 7.5
 """No value is drawn beyond this normal score. The 3e-14 of probability beyond it stays at that value."""
+
+
+def family(distribution: Distribution) -> str:
+    """Such as "Normal". One that wraps Python's or SciPy's has no name."""
+    own = getattr(distribution, "getImplementation", lambda: distribution)()
+    return str(own.getClassName()) if hasattr(own, "getClassName") else ""
 
 
 def support(distribution: Distribution) -> tuple[Array, Array]:
@@ -55,7 +62,7 @@ def quantile(distribution: Distribution, scores: Array) -> Array:
 def tail(distribution: Distribution, values: Array, upper: Array) -> Array:
     """The probability above each value where `upper`, and at or below it elsewhere."""
     # OpenTURNS takes ten times as long, mostly to copy the values, and these two are the usual noise.
-    kind = getattr(distribution, "getImplementation", lambda: distribution)().getClassName()
+    kind = family(distribution)
     if kind in ("Normal", "LogNormal") and (parameters := distribution.getParameter())[1] > 0:
         shifted = values if kind == "Normal" else np.log(np.maximum(values - parameters[2], 1e-300))
         return np.asarray(ndtr(np.where(upper, parameters[0] - shifted, shifted - parameters[0]) / parameters[1]))
@@ -69,6 +76,22 @@ def tail(distribution: Distribution, values: Array, upper: Array) -> Array:
 def score(distribution: Distribution, values: Array) -> Array:
     upper = values > distribution.computeQuantile(0.5)[0]
     return np.where(upper, -1, 1) * ndtri(tail(distribution, values, upper))
+
+
+def breaks(distribution: Distribution) -> list[float]:
+    """The scores at which the quantile function jumps over a gap, or starts or ends an atom."""
+    if distribution.isDiscrete():
+        return []
+    grid = np.linspace(-5, 5, 101)
+    values = quantile(distribution, grid)
+    steps = np.diff(values)
+    cell = 1 + np.flatnonzero(steps[1:-1] > 4 * np.maximum(steps[:-2], steps[2:]))
+    found = roots.jump(
+        lambda _, at: quantile(distribution, at), (grid[cell], grid[cell + 1]), (values[cell], values[cell + 1])
+    )
+    own = np.array(atoms(distribution))
+    ends = score(distribution, np.concatenate([np.nextafter(own, -np.inf), own]))
+    return [*found[0][found[1] != found[2]], *ends]
 
 
 def masses(scores: Array) -> Array:

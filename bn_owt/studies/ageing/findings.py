@@ -7,12 +7,17 @@ from bn_owt.studies.monopile.survey import HotSpot
 
 @dataclass(frozen=True)
 class Reference:
-    """The unchanged soil. `equivalent_load` is the lifetime DEL at the mudline, in N m."""
+    """The unchanged soil. `equivalent_load` is the lifetime DEL at the mudline, in N m.
+
+    `life` is the time in which the hot spot reaches a damage of 1.
+    """
 
     frequency: float
     second_frequency: float
     equivalent_load: float
     equivalent_load_seed_scatter: float | None
+    life: float
+    life_seed_scatter: float | None
     largest_del_depth: float
     hot_spot: HotSpot
 

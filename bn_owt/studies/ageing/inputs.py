@@ -2,6 +2,7 @@
 
 from typing import Annotated, Literal, Self
 
+import numpy as np
 from pydantic import Field, StrictInt, model_validator
 
 from bn_owt.studies.monopile.inputs import Pile, Plant, Tilt
@@ -51,6 +52,9 @@ class Schema(Plant):
     variations: Annotated[tuple[Variation, ...], Field(min_length=1, max_length=20)]
     scenarios: Annotated[tuple[Scenario, ...], Field(max_length=20)] = ()
 
+    def idle(self) -> dict[str, str]:
+        return super().idle() | {"fatigue.miner_cov": "in an ageing study, which has no probabilities"}
+
     @property
     def piles(self) -> tuple[Pile]:
         return (self.pile,)
@@ -75,4 +79,10 @@ class Schema(Plant):
                     layer.kind != "sand" for layer in self.soil.layers[: entry.layers]
                 ):
                     raise KeyProblem(f"{key}.{index}.friction", "none of these layers is sand")
+                angles = np.outer(
+                    [own.friction_angle for own in self.soil.layers[: entry.layers] if own.friction_angle],
+                    entry.friction or 1,
+                )
+                if entry.friction not in (None, 1) and not 0.26 <= angles.min() <= angles.max() <= 0.88:
+                    raise KeyProblem(f"{key}.{index}.friction", "it takes a friction angle outside 15 to 50°")
         return self

@@ -44,8 +44,8 @@ class AgeingResult(Result):
             return f"{loads}."
         lives = [scenario.hot_spot_life / YEAR for scenario in self.scenarios]
         return (
-            f"{loads}, and a life of {self._inputs.fatigue.life / YEAR:g} years to between {min(lives):.1f} "
-            f"and {max(lives):.1f}."
+            f"{loads}. A pile built to last just {self._inputs.fatigue.life / YEAR:g} years would last "
+            f"{min(lives):.1f} to {max(lives):.1f}."
         )
 
     def _key_figures(self) -> list[KeyFigure]:
@@ -54,12 +54,18 @@ class AgeingResult(Result):
                 label, f"{value / scale:.1f} {unit}", "" if scatter is None else f"{scatter / scale:.2g} {unit}"
             )
 
-        load = self.reference.equivalent_load, self.reference.equivalent_load_seed_scatter
+        reference, design = self.reference, self._inputs.fatigue.life / YEAR
+        load = reference.equivalent_load, reference.equivalent_load_seed_scatter
         return [
             figure("Fatigue load (DEL) at the mudline in unchanged soil", *load, 1e6, "MN m"),
+            figure("Life of this pile in unchanged soil", reference.life, reference.life_seed_scatter, YEAR, "years"),
             *(
                 figure(
-                    f"Life at the hot spot in {s.name}", s.hot_spot_life, s.hot_spot_life_seed_scatter, YEAR, "years"
+                    f"Life in {s.name}, of one built to last {design:g} years",
+                    s.hot_spot_life,
+                    s.hot_spot_life_seed_scatter,
+                    YEAR,
+                    "years",
                 )
                 for s in self.scenarios
             ),
@@ -71,7 +77,7 @@ class AgeingResult(Result):
             (s.name, f"{s.hot_spot_life / YEAR:.1f}", f"{s.miner_life / YEAR:.1f}", f"{s.paper_life / YEAR:.2f}")
             for s in self.scenarios
         ]
-        return [("Life in years", "At the hot spot", "Miner's, at the mudline", "As 1 / DEL"), *rows]
+        return [("Those lives in years", "At the hot spot", "Miner's, at the mudline", "As 1 / DEL"), *rows]
 
     def _details(self) -> list[str]:
         reference, frequencies = self.reference, [variation.frequency for variation in self.variations]

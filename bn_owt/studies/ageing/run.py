@@ -1,10 +1,13 @@
 """An ageing study from its inputs to its result."""
 
+from collections.abc import Iterator
+
 import numpy as np
 from scipy.interpolate import PchipInterpolator
 
 from bn_owt._arrays import Array
 from bn_owt.errors import InputError
+from bn_owt.site.constants import YEAR
 from bn_owt.studies.ageing.changes import Change, miner_life
 from bn_owt.studies.ageing.findings import Lifetime, Reference, Varied
 from bn_owt.studies.ageing.inputs import Scenario, Schema
@@ -39,30 +42,37 @@ def run(origin: Origin, execution: Execution) -> AgeingResult:
     ]
     paths = [_path(scenario) for scenario in inputs.scenarios]
     changes = list(dict.fromkeys([Change(), *(change for *_, change in varied), *(c for path in paths for c in path)]))
+    extent = "structure" if inputs.fatigue.hot_spot == "structure" else "pile"
     with execution.step("Structures"):
         structures = _structures(inputs, changes)
-        check_work(inputs, len(structures) * len(structures[0].sections("pile").node) * len(angles_of(inputs)))
+        check_work(inputs, len(structures) * len(structures[0].sections(extent).node) * len(angles_of(inputs)))
         frequencies = np.array([structure.frequencies(2) for structure in structures])
-        (family,) = families(inputs, structures, "pile")
+        (family,) = families(inputs, structures, extent)
         check_record(inputs, frequencies[:, 0])
     wear = simulate_once(inputs, [all_spots(inputs, family)], execution, "Fatigue simulations")
-    depths, shape = family.sections.depth[0], (-1, len(changes), len(family.sections.depth[0]), len(angles_of(inputs)))
-    by_case, mudline = wear.equivalent.reshape(shape).max(axis=-1), np.abs(depths).argmin()
+    shape = -1, len(changes), len(family.sections.depth[0]), len(angles_of(inputs))
+    on_pile = ~family.sections.on_tower[0]
+    depths, by_case = family.sections.depth[0, on_pile], wear.equivalent.reshape(shape).max(axis=-1)[..., on_pile]
+    mudline = np.abs(depths).argmin()
     if not by_case[:, :, mudline].all():
         raise InputError("site.load_cases: a load case has neither turbulence nor waves, so its loads have no ratios.")
     # The first axis has all seeds, and then all but each group of them.
     slope, excess = inputs.fatigue.del_slope, by_case.max(axis=-1) / by_case[:, :, mudline] - 1
-    loads = (seed_means(wear.lifetime**slope) ** (1 / slope)).reshape(shape).max(axis=-1)
-    damage = seed_means(wear.damage).reshape(len(loads), len(changes), -1)
+    loads = (seed_means(wear.lifetime**slope) ** (1 / slope)).reshape(shape).max(axis=-1)[..., on_pile]
+    damage = seed_means(wear.damage).reshape(shape)[
+        :, :, mudline if inputs.fatigue.hot_spot == "mudline" else slice(None)
+    ]
+    damage = damage.reshape(len(loads), len(changes), -1)
     ratios, rates = loads[..., mudline] / loads[:, :1, mudline], damage / damage[:, :1].max(axis=-1, keepdims=True)
     deepest, rows = depths[loads[0].argmax(axis=1)].tolist(), [changes.index(change) for *_, change in varied]
     steps, detail = [[changes.index(change) for change in path] for path in paths], survey(structures[0], execution)
+    life = _with_scatter(inputs.fatigue.life / damage[:, 0].max(axis=-1))
     return AgeingResult(
         _origin=origin,
-        warnings=(),
+        warnings=tuple(_caveats(inputs, life[0])),
         _make_diagram=None,
         reference=Reference(
-            *frequencies[0].tolist(), *_with_scatter(loads[:, 0, mudline]), deepest[0], detail.hot_spot
+            *frequencies[0].tolist(), *_with_scatter(loads[:, 0, mudline]), *life, deepest[0], detail.hot_spot
         ),  # type: ignore[call-arg]
         variations=tuple(
             Varied(
@@ -85,6 +95,14 @@ def run(origin: Origin, execution: Execution) -> AgeingResult:
         _excess_by_case=excess[:, rows],
         _histories=tuple(_history(inputs, ratios[0, own]) for own in steps),
     )
+
+
+def _caveats(inputs: Schema, life: float) -> Iterator[str]:
+    if life < inputs.fatigue.life:
+        yield (
+            f"Even in unchanged soil this pile lasts only {life / YEAR:.2g} of its {inputs.fatigue.life / YEAR:g} "
+            "years on the design curve. The scenarios' lives are for a pile that would last them all."
+        )
 
 
 def _with_scatter(values: Array) -> tuple[float, float | None]:

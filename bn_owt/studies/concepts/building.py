@@ -14,9 +14,10 @@ from bn_owt.structure.beam import Loads
 from bn_owt.structure.frame import Material
 from bn_owt.structure.frame_model import FrameModel, Solver
 from bn_owt.structure.substructures import Substructure
-from bn_owt.structure.support import Can, TopMass
+from bn_owt.structure.support import TopMass
 from bn_owt.studies.concepts.frame_keys import Concept
 from bn_owt.studies.concepts.inputs import Schema, Soil
+from bn_owt.studies.monopile.assembly import can_of
 
 COMPONENTS = {"tower": ("tower",), "substructure": ("column", "leg", "brace"), "foundation": ("pile",)}
 _CONCRETE_DENSITY = 2500.0
@@ -90,7 +91,7 @@ def built(inputs: Schema, concept: Concept, own: Substructure | None = None, pil
     frame, pile = below.frame, concept.pile
     if own:
         _check_fit(inputs, below)
-    cans = [Can(can.bottom, can.top, can.diameter, can.thickness) for can in structure.tower]
+    cans = list(map(can_of, structure.tower))
     top = TopMass(
         turbine.mass,
         turbine.centre_height,

@@ -123,7 +123,7 @@ class Site(Sea):
             raise KeyProblem(
                 "extremes.wave_height", f"a wave of {highest:.3g} m would break in site.depth = {self.depth:g} m"
             )
-        # Miche's limit of steepness.
+        # Miche's limit of steepness. It and the 0.78 above are recalled.
         k = wave_number(np.array([1 / self.extremes.wave_period]), self.depth).item()
         if highest > 0.142 * 2 * np.pi / k * np.tanh(k * self.depth):
             raise KeyProblem("extremes.wave_period", f"a wave of {highest:.3g} m with so short a period would break")

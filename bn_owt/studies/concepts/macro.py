@@ -44,7 +44,7 @@ class Drawing:
 
 @dataclass(frozen=True, eq=False)
 class Macro:
-    """`masses` (kg) are by the name of their price."""
+    """`masses` (kg) are by the name of their price. Point masses are priced as cylinders."""
 
     assessment: Assessment
     masses: dict[str, float]
@@ -202,4 +202,6 @@ def _masses(frame: Built) -> dict[str, float]:
     model = frame.model
     masses, lattice = ((model.mass_per_length * model.weights).sum(axis=1), np.isin(model.role, ("leg", "brace")))
     parts = {"cylinder": model.is_steel & ~lattice, "lattice": lattice, "concrete": ~model.is_steel}
-    return {name: float(masses[own].sum()) for name, own in parts.items()}
+    found = {name: float(masses[own].sum()) for name, own in parts.items()}
+    point_masses = model.total_mass - masses.sum() - frame.inputs.turbine.mass
+    return found | {"cylinder": found["cylinder"] + round(float(point_masses), 3)}

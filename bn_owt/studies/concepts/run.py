@@ -113,6 +113,12 @@ def _caveats(result: ConceptsResult) -> Iterator[str]:
             "meso.step is in the sub-model and its check alone. To have it in the frame and the choice, put "
             "it in structure.tower."
         )
+    gust, wave, *_ = best.combinations
+    if wave.mudline_shear > gust.mudline_shear:
+        yield (
+            f"The largest wave governs the {best.name}'s shear. It is Airy's, and a steep real wave loads a frame "
+            "more: by 20 to 40 % in the example's storm, and a jacket most."
+        )
     yield "Fatigue is from waves alone. The running rotor adds to it, most in the tower, and may change the choice."
     if (covered := sum(inputs.site.load_cases.probability)) < 0.98:
         yield f"The load cases cover {chance(covered)} of the time, and the rest is taken to do no damage."

@@ -8,14 +8,27 @@ from bn_owt.response.frame_loads import wave_transfer
 from bn_owt.site.waves import jonswap
 from bn_owt.structure.beam import Modes
 from bn_owt.structure.frame_model import Solver
+from bn_owt.structure.kinks import stress_concentration
 from bn_owt.structure.support import tube_area, tube_inertia
 from bn_owt.studies.concepts.actions import morison_of
 from bn_owt.studies.concepts.building import Built
+from bn_owt.studies.monopile.assembly import can_of
 
 _BAND = 0.04, 0.6
 _AROUND = np.radians(np.arange(0, 360, 45))
 _RANGES = np.arange(0.25, 7, 0.25)
 """Half ranges in standard deviations, on which Rayleigh's density is summed."""
+
+
+def _concentration(built: Built) -> Array:
+    """At both ends of each element."""
+    model, fatigue = built.model, built.inputs.fatigue
+    joints = sorted(set(range(len(model.frame.joints))) - set(model.frame.splices()))
+    at_joint = np.isin(model.role, ("leg", "brace"))[:, None] & np.isin(model.ends, joints)
+    z, cans = model.nodes[model.ends, 2], list(map(can_of, built.inputs.structure.tower))
+    inside = stress_concentration(cans, z + 1e-6 * np.sign(z[:, ::-1] - z), fatigue.kinks)
+    local = np.where(built.in_component("tower")[:, None], inside, 1)
+    return np.where(at_joint, fatigue.joint_concentration, fatigue.stress_concentration * local)
 
 
 class WaveFatigue:
@@ -33,6 +46,7 @@ class WaveFatigue:
         typical = np.average(
             self._spectra, axis=0, weights=np.multiply(cases.probability, np.power(cases.wave_height, 4))
         )
+        self._concentration = _concentration(built)
         self._loads = [
             built.model.line_loads(wave_transfer(built.model, morison_of(inputs), site.depth, f, heading, typical))
             for heading in (0, np.pi / 4)
@@ -41,12 +55,11 @@ class WaveFatigue:
     def damage(self, matrices: Array, solver: Solver, modes: Modes) -> Array:
         """Over the life, by element. Ranges are Rayleigh's, at the mean rate of upcrossings, which is cautious."""
         built, f = self._built, self._frequencies
-        model, fatigue, ratio = built.model, built.inputs.fatigue, f / modes.frequencies[:, None]
+        model, ratio = built.model, f / modes.frequencies[:, None]
         damping = built.inputs.damping.running
         extra = (1 / (1 - ratio**2 + 2j * damping * ratio) - 1) / (2 * np.pi * modes.frequencies[:, None]) ** 2
         diameter, wall = model.end_diameter, model.end_wall - built.inputs.structure.corrosion_allowance / 2
-        at_joint = np.isin(model.role, ("leg", "brace"))[:, None] & (model.ends < len(model.frame.joints))
-        factor = np.where(at_joint, fatigue.joint_concentration, fatigue.stress_concentration)
+        factor = self._concentration
         per_force, per_moment = factor / tube_area(diameter, wall), factor * diameter / 2 / tube_inertia(diameter, wall)
         weights, found = self._spectra * np.gradient(f), []
         for loads in self._loads:
@@ -70,4 +83,4 @@ class WaveFatigue:
         )
         in_air = self._built.in_component("tower") & (self._built.model.points[:, 0, 2] > 0)
         rates = np.where(in_air[:, None, None], dry, wet) * np.sqrt(second / variance.clip(1e-300))
-        return np.asarray(inputs.fatigue.life * rates @ inputs.site.load_cases.probability)
+        return np.asarray(inputs.fatigue.life / inputs.fatigue.life_factor * rates @ inputs.site.load_cases.probability)

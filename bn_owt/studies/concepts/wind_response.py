@@ -20,6 +20,7 @@ from bn_owt.studies.concepts.findings import Shedding, WindResponse
 
 _STRIPS = 10
 _STROUHAL = 0.2
+"""Recalled, not checked against its source."""
 _SHOWN_SPEED = 30
 """That of the paper's Figure 12."""
 

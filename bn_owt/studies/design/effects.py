@@ -18,6 +18,7 @@ from bn_owt.studies.design.inputs import Choice, Uncertain
 MEDIAN = 2
 """The position of the median among the five values at which an input is tried."""
 
+_LEAST = 1e-12
 _TRIED = np.array([-1, -0.5, 0, 0.5, 1])
 _FINE = np.linspace(-REACH, REACH, 3001)
 
@@ -40,7 +41,14 @@ class Effect:
 
     def spline(self, part: str, design: int) -> Any:
         """The logarithm of one factor, as a function of the input. Beyond the values tried, its slope goes on."""
-        table, axis = getattr(self, part), np.log if self.logarithmic else np.asarray
+        table = getattr(self, part)
+
+        def axis(values: Array) -> Array:
+            # A normal variable reaches zero, where a factor ends.
+            return (
+                np.log(np.maximum(values, _LEAST * self.values[len(self.values) // 2])) if self.logarithmic else values
+            )
+
         curve = CubicSpline(axis(self.values), table[min(design, len(table) - 1)])
 
         def continued(values: Array) -> Array:

@@ -234,8 +234,6 @@ class Choice(Plant):
                 f"{key} is uncertain, so the decision does not use its own value. Change "
                 f"uncertain.{entry.name} instead."
             )
-        if key in FOR_STORMS:
-            return "" if getattr(self, "storm", None) else super().why_unused(key)
         simulated = any(not is_price(entry.key) and entry.key not in EXACT for entry in self.uncertain)
         if (
             self.has_own_damage
@@ -245,7 +243,7 @@ class Choice(Plant):
             and f"{key}.".startswith(_ONLY_IN_DAMAGE)
         ):
             return f"{key} changes nothing, because the damage comes from tables.damage."
-        return ""
+        return super().why_unused(key)
 
     @property
     def piles(self) -> tuple[Design, ...]:

@@ -16,7 +16,7 @@ from bn_owt.studies.design.probes import on_soil
 
 _LEAST_COVERED = 0.1
 _BETWEEN_DEPTHS = 0.4 * math.sqrt(2)
-"""The sd of the difference in ln modulus between two ranges of depth, if each scatters by 40 %."""
+"""The sd of the difference in ln modulus between two ranges of depth, if each scatters by an assumed 40 %."""
 
 
 @dataclass(frozen=True)

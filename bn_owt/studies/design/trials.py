@@ -135,7 +135,7 @@ def _on_frequency(
         part, power = EXACT[key]
         with blamed(f"uncertain input {effect.name!r}"):
             base.with_values({key: effect.values[0]})
-        return replace(effect, **{part: power * np.log(effect.values / effect.values[MEDIAN])[None]})
+        return replace(effect, logarithmic=True, **{part: power * np.log(effect.values / effect.values[MEDIAN])[None]})
     if key.startswith(_ON_LOADS_ONLY):
         return effect
     median = physics.median_modulus(base)

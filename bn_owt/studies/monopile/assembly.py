@@ -12,6 +12,7 @@ from bn_owt.response.loads import water_column
 from bn_owt.response.modal import ModalSystem, modal_system
 from bn_owt.site import soil
 from bn_owt.structure.beam import Beam, Loads, Theory
+from bn_owt.structure.kinks import stress_concentration
 from bn_owt.structure.statics import Equilibrium, equilibrium
 from bn_owt.structure.support import Can, Steel, Support, TopMass, tube_inertia
 from bn_owt.studies.monopile import inputs as keys
@@ -22,7 +23,7 @@ def support_of(plant: Installation, pile: Pile) -> Support:
     """A pile of one section tapers to the tower's diameter over its last `structure.transition` metres."""
     structure, turbine, depth = plant.structure, plant.turbine, plant.site.depth
     base, top = structure.span
-    cans = list(map(_can, pile.cans or ()))
+    cans = list(map(can_of, pile.cans or ()))
     if not cans:
         diameter, wall = pile.diameter or 0, (pile.thickness or 0,) * 2
         upper = structure.tower[0].diameter[0] if structure.tower else diameter
@@ -30,14 +31,14 @@ def support_of(plant: Installation, pile: Pile) -> Support:
         cans = [Can(-depth - plant.penetration_of(pile), knee, (diameter, diameter), wall)]
         cans += [Can(knee, base, (diameter, upper), wall)] if knee < base else []
     ends = (cans[-1].diameter[1], structure.top_diameter or 0), (cans[-1].wall[1], structure.top_thickness or 0)
-    cans += map(_can, structure.tower) if structure.tower else [Can(base, top, *ends)]
+    cans += map(can_of, structure.tower) if structure.tower else [Can(base, top, *ends)]
     inertias = turbine.fore_aft_inertia, turbine.side_side_inertia
     rotor = TopMass(turbine.mass, turbine.centre_height, turbine.centre_offset, *inertias, turbine.hub_offset)
     masses = tuple((mass.elevation, mass.mass) for mass in structure.masses)
     return Support(tuple(cans), Steel(structure.steel_modulus, structure.steel_density), rotor, depth, masses)
 
 
-def _can(can: keys.Can) -> Can:
+def can_of(can: keys.Can) -> Can:
     return Can(can.bottom, can.top, can.diameter, can.thickness, can.stress_concentration)
 
 
@@ -105,19 +106,21 @@ class Standing:
         return equilibrium(self.beam, self.curve, self.mean_loads(thrust), start)
 
     def sections(self, extent: str) -> Sections:
-        """The "mudline", or every node of the "pile" or of the whole "structure". At a joint, the worse side counts."""
+        """The "mudline", or every node of the "pile" or of the whole "structure".
+
+        At a joint the worse side counts, but the tower's base has a section on the pile and one on the tower.
+        """
         beam, mudline, fatigue = self.beam, -self.plant.site.depth, self.plant.fatigue
-        on_tower = beam.nodes > self.plant.structure.span[0] - 0.01
-        node = np.flatnonzero(~on_tower | (extent == "structure"))
-        node = (
-            np.array([beam.node_at(mudline)]) if extent == "mudline" else node[(node > 0) & (node < len(beam.lengths))]
-        )
-        sides = beam.nodes[node] + np.array([[-1e-9], [1e-9]])
+        base, inner = beam.node_at(self.plant.structure.span[0]), np.arange(1, len(beam.lengths))
+        pile = np.array([beam.node_at(mudline)]) if extent == "mudline" else inner[inner <= base]
+        node = np.concatenate([pile, inner[(inner >= base) & (extent == "structure")]])
+        on_tower = np.arange(len(node)) >= len(pile)
+        sides = beam.nodes[node] + 1e-9 * np.where(node == base, 2 * on_tower - 1, [[-1], [1]])
         diameter, wall = beam.support.section(sides)
-        local = np.array([can.stress_concentration for can in beam.support.cans])[beam.support.can_at(sides)]
+        local = stress_concentration(beam.support.cans, sides, fatigue.kinks)
         stress = fatigue.stress_concentration * local * diameter / 2 / tube_inertia(diameter, wall)
         worse = stress.argmax(axis=0), np.arange(len(node))
-        return Sections(node, mudline - beam.nodes[node], wall[worse], stress[worse], on_tower[node])
+        return Sections(node, mudline - beam.nodes[node], wall[worse], stress[worse], on_tower)
 
     def linearised(self, thrusts: Array, nodes: Array, side_side: bool) -> list[list[ModalSystem]]:
         """For each mean thrust, the fore-aft system and, if asked for, the side-side one. Undamped."""

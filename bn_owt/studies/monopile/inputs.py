@@ -220,6 +220,10 @@ class Installation(Inputs):
                 )
         return self
 
+    def idle(self) -> dict[str, str]:
+        keys = {} if self.structure.tower else {"structure.transition": "without structure.tower"}
+        return keys | ({"soil.soundings.modulus_ratio": "where the soil has layers"} if self.soil.layers else {})
+
     @property
     def piles(self) -> Sequence[Pile]:
         """Those that the study looks at."""
@@ -270,8 +274,14 @@ class Plant(Installation):
     fatigue: Fatigue
     simulation: Simulation = Simulation()
 
+    def idle(self) -> dict[str, str]:
+        control = "turbine.control_frequency", "turbine.control_damping"
+        keys = control if self.loads.rotor == "point" else ("loads.sampling_radius",)
+        return super().idle() | dict.fromkeys(keys, f'with loads.rotor = "{self.loads.rotor}"')
+
     def why_unused(self, key: str) -> str:
-        return f"{key} changes nothing in a study without storms." * (key in FOR_STORMS)
+        without_storms = key in FOR_STORMS and not getattr(self, "storm", None)
+        return f"{key} changes nothing in a study without storms." if without_storms else super().why_unused(key)
 
     @model_validator(mode="after")
     def _has_a_rotor(self) -> Self:

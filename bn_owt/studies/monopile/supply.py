@@ -51,7 +51,19 @@ def supplied(schema: type[P], data: Document, shelf: Shelf) -> P:
             own = validated(Soil, {"layers": own, "loading": "static"}, "soil").layers if own is not None else None
             with blamed("soil.soundings.profile"):
                 found["soil.layers"] = _layers(_named(by_name, keys.profile, "profile"), keys, own or (), inputs, shelf)
-    return validated(schema, changed(data, found)) if found else inputs
+    inputs = validated(schema, changed(data, found)) if found else inputs
+    _check_validity(inputs.soil.layers or ())
+    return inputs
+
+
+def _check_validity(layers: Sequence[Layer]) -> None:
+    for layer in layers:
+        if layer.friction_angle and not 19.99 < math.degrees(layer.friction_angle) < 45.01:
+            warn(f"The sand down to {layer.bottom:g} m has a friction angle outside the 20 to 45° of API's curves.")
+        if (layer.strength or 0) > 100e3:
+            warn(
+                f"The clay down to {layer.bottom:g} m is over 100 kPa, but its curves are for soft clay. Give a table."
+            )
 
 
 def _with_turbine(data: Document, turbine: TurbineFile) -> tuple[Document, Document]:

@@ -78,6 +78,6 @@ def survey(structure: Standing, execution: Execution) -> Survey:
         thrust,
         pile[beam.nodes[:-1] <= plant.structure.span[0]].sort_values("depth", ignore_index=True),
         pd.concat(map(pd.DataFrame, curves)).sort_values(["depth", "deflection"], ignore_index=True),
-        table[~apart].sort_values(["depth", "angle"], ignore_index=True),
+        table[~apart].groupby(["depth", "angle"], as_index=False).max(),
         _worst(table[apart]) if apart.any() else None,
     )

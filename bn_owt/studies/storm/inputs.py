@@ -98,9 +98,12 @@ class Schema(Installation):
         """How many of the user's runs make up the time for which the hazard's wind holds."""
         return round(self.storm.hazard.wind_averaging / self.storm.duration)
 
+    def idle(self) -> dict[str, str]:
+        return super().idle() | ({} if self.soil.layers else {"soil.stiffness_factor": "on a clamped pile"})
+
     def why_unused(self, key: str) -> str:
         if self.maxima and f"{key}.".startswith(_NOT_WITH_MAXIMA) and key != "storm.hazard.wind_averaging":
             return f"{key} changes nothing, because the loads come from your maxima."
         if key == "storm.hazard.period_factor" and self.storm.hazard.peak_period:
             return f"{key} changes nothing, because the hazard has its own peak periods."
-        return ""
+        return super().why_unused(key)
