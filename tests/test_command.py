@@ -69,6 +69,8 @@ def test_init_then_run_leads_with_the_recommendation(command, tmp_path):
         (["run", "soil-test", "--set", "designs.0.thickness=3"], "designs.0.thickness"),
         (["run", "soil-test", "--set", "test.correlation=1.1"], "test.correlation"),
         (["run", "soil-test", "--set", "seed"], "--set seed"),
+        (["run", "soil-test", "--set", "site.water_depth=20"], "Did you mean 'depth'"),
+        (["inspect", "mine.toml"], "bn-owt run"),
         (["run", "soil-tset"], "Did you mean 'soil-test'"),
         (["run", "."], "cannot be read"),
         (["solve", "missing.xdsl"], "missing.xdsl"),

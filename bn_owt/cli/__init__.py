@@ -156,3 +156,7 @@ def main() -> None:
     except InputError as error:
         print(f"Error: {error}", file=sys.stderr)
         sys.exit(2)
+    except SystemExit as stop:
+        if stop.code == 130:
+            print("Stopped.", file=sys.stderr)
+        raise

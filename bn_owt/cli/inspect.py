@@ -7,23 +7,28 @@ from pathlib import Path
 from typing import Any
 
 from bn_owt.cli.arguments import pairs
-from bn_owt.errors import collected_warnings
+from bn_owt.errors import InputError, collected_warnings
 from bn_owt.readers.detection import read_any
 from bn_owt.readers.options import options_of
 from bn_owt.readers.results import read_result
 
+_OTHER_COMMANDS = {".toml": "run", ".xdsl": "solve"}
+
 
 def _inspect_result(file: Path, as_json: bool) -> None:
     result = read_result(file)
-    origin = f"The result of the {result['kind']} study {result['study']}, from bn_owt {result['version']}."
+    what = "A sweep" if "varied" in result else "The result"
+    origin = f"{what} of the {result['kind']} study {result['study']}, from bn_owt {result['version']}."
     print(json.dumps(result, indent=2) if as_json else f"{result['headline']}\n\n{origin}")
     for warning in result["warnings"]:
         print(f"Warning: {warning}", file=sys.stderr)
 
 
 def inspect_file(file: Path, changes: Sequence[str], as_json: bool) -> None:
-    if file.suffix.lower() == ".json":
+    if file.suffix.lower() == ".json" or (file / "result.json").is_file():
         return _inspect_result(file, as_json)
+    if file.suffix.lower() in _OTHER_COMMANDS:
+        raise InputError(f"{file}: this kind of file is for `bn-owt {_OTHER_COMMANDS[file.suffix.lower()]}`.")
     options: dict[str, Any] = {}
     for key, text in pairs("--set", changes, "units.cone_resistance=MPa").items():
         (table, _, name), value = key.partition("."), text.strip("\"'")

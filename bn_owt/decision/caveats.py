@@ -23,8 +23,8 @@ def of_question(graph: Graph, source: Discretisation | None, question: Question)
             weights = likelihood(graph.variable(name, "Evidence"), value)
             if ((weights > 0) & (weights < 1)).any():
                 messages.append(f"The interval for {name!r} ends inside a bin, which is taken as uniform.")
-            node, seen = graph.chance.get(name), any(name in d.parents for d in graph.decisions.values())
-            if node and node.scale and node.scale.limits and isinstance(value, Real) and not seen:
+            node = graph.chance.get(name)
+            if node and node.scale and node.scale.limits and isinstance(value, Real):
                 messages.append(f"{name}={value!r} stands for its whole bin, {node.states[weights.argmax()]}.")
     return messages
 

@@ -118,6 +118,8 @@ def unknowns(graph: Graph, source: Discretisation | None, question: Question) ->
 
 def _difference(graph: Graph, source: Discretisation | None, informed: Question, ignorant: Question) -> Estimate:
     if source is None or source.is_exact:
+        if source is None and any(node.scale and node.scale.limits for node in graph.chance.values()):
+            warn("The bins of a stored diagram are taken as exact, so this value comes without the error from them.")
         graph = source.graph if source else graph
         outcomes = optimise(pose(graph, informed)), optimise(pose(graph, ignorant))
         _check_proven(outcomes)

@@ -90,9 +90,9 @@ class Soundings(Understood):
         return [f"cone tests at {count} location{'s' * (count > 1)}.", *map(repr, self.soundings)]
 
 
-def read_cpt(file: str | os.PathLike[str], **options: Any) -> Soundings:
+def read_cpt(path: str | os.PathLike[str], **options: Any) -> Soundings:
     """Cone tests from AGS4, GEF, CSV or xlsx. Every sheet of a workbook that holds some is read."""
-    path, settled = Path(file), options_of(options)
+    path, settled = Path(path), options_of(options)
     with reading(path):
         text = "" if is_workbook(path) else read_text(path, MAX_BYTES, settled.encoding)
         if ags.is_ags(text):

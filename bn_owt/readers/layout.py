@@ -55,9 +55,9 @@ class Layout(Understood):
         ]
 
 
-def read_layout(file: str | os.PathLike[str], **options: Any) -> Layout:
+def read_layout(path: str | os.PathLike[str], **options: Any) -> Layout:
     """A table with the columns name, x, y and depth, and perhaps cluster."""
-    path, settled = Path(file), options_of(options)
+    path, settled = Path(path), options_of(options)
     with reading(path):
         table = one_table(read_sheets(path, settled), FORM, settled)
         rows = pd.DataFrame({"name": table.names("name")} | {key: table.complete(key) for key in ("x", "y", "depth")})

@@ -63,9 +63,9 @@ FORM = Form(
 _WIND = next(quantity for quantity in FORM.quantities if quantity.name == "wind_speed")
 
 
-def read_metocean(file: str | os.PathLike[str], **options: Any) -> Metocean:
+def read_metocean(path: str | os.PathLike[str], **options: Any) -> Metocean:
     """A series of sea states, or a scatter table with one row and a probability for each."""
-    path, settled = Path(file), options_of(options)
+    path, settled = Path(path), options_of(options)
     with reading(path):
         sheets = read_sheets(path, settled)
         found_headers = headers(sheets, FORM, settled)

@@ -2,6 +2,7 @@
 
 import json
 import os
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +13,7 @@ from bn_owt.readers.text import read_text
 MAX_BYTES = 200_000_000
 _KEYS = {"version": str, "study": str, "kind": str, "headline": str, "warnings": list}
 _KEYS |= {"inputs": dict, "input_basis": dict, "files": list}
+_FILE_KEYS = {"key": str, "sha256": str, "own_values": dict}
 
 
 def read_result(path: str | os.PathLike[str]) -> dict[str, Any]:
@@ -26,8 +28,12 @@ def read_result(path: str | os.PathLike[str]) -> dict[str, Any]:
     version = result.get("format") if isinstance(result, dict) else None
     if type(version) is int and version > FORMAT:
         raise InputError(f"{file}: its format {version} needs a newer bn_owt.")
-    for key in ["format"] if version != FORMAT else (k for k, kind in _KEYS.items() if type(result.get(k)) is not kind):
+    if key := "format" if version != FORMAT else _lacking(result, _KEYS):
         raise InputError(f"{file}: it is not a result of bn_owt, since its key {key!r} is missing or of another kind.")
-    if not all(isinstance(used, dict) and {"key", "sha256"} <= used.keys() for used in result["files"]):
+    if not all(isinstance(used, dict) and _lacking(used, _FILE_KEYS) is None for used in result["files"]):
         raise InputError(f"{file}: its list of files has been damaged.")
     return dict(result)
+
+
+def _lacking(table: dict[str, Any], kinds: Mapping[str, type]) -> str | None:
+    return next((key for key, kind in kinds.items() if type(table.get(key)) is not kind), None)

@@ -97,9 +97,9 @@ def is_windio(text: str) -> bool:
     return bool(re.search(r"""(^|[{,]\s*)["']?components["']?\s*:""", text, re.MULTILINE | re.IGNORECASE))
 
 
-def read_windio(file: str | os.PathLike[str], **options: Any) -> TurbineFile:
+def read_windio(path: str | os.PathLike[str], **options: Any) -> TurbineFile:
     """The tower and any monopile. Masses come from the geometry, not from the file's own elastic properties."""
-    path = Path(file)
+    path = Path(path)
     with reading(path):
         document = _loaded(read_text(path, MAX_BYTES, options_of(options).encoding))
         if not isinstance(_at(document, "components.tower"), Mapping):

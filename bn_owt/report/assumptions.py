@@ -28,7 +28,8 @@ def of_a_choice(inputs: Choice) -> list[str]:
     ]
     if storm:
         notes += [
-            "In storms: " + " ".join([*of_storm_loads(storm, True, inputs.loads.diffraction), *of_collapse(storm)]),
+            "In storms: " + " ".join(of_storm_loads(storm, True, inputs.loads.diffraction)),
+            " ".join(of_collapse(storm)),
             "Those uncertainties are constant over the life, and storms are drawn yearly. The largest load in a storm "
             "is Gumbel's. The soil and other uncertain inputs reach it through the first frequency alone, and cracks "
             "do not weaken the steel.",
@@ -82,9 +83,15 @@ def of_fatigue(plant: Plant) -> list[str]:
             "The thrust follows the wind at one point of a turning blade, with no controller. This gives a 1P peak "
             "that three blades together would cancel."
         )
-    where = {"mudline": "at the mudline", "pile": "on the pile", "structure": "on pile and tower"}[fatigue.hot_spot]
+    where = {"mudline": "at the mudline", "pile": "on the pile, but not the tower", "structure": "on pile and tower"}[
+        fatigue.hot_spot
+    ]
     scattered = any(entry.key == "fatigue.life_factor" for entry in getattr(plant, "uncertain", ()))
-    factor = "uncertain" if scattered else f"{fatigue.life_factor:g} times the design curve's, without scatter"
+    factor = (
+        "uncertain"
+        if scattered
+        else f"{f'{fatigue.life_factor:g} times ' * (fatigue.life_factor != 1)}the design curve's, without scatter"
+    )
     cases = plant.site.load_cases
     covered = 1 if cases.scale_to_one else sum(cases.probability)
     askew = (

@@ -71,11 +71,11 @@ def _designs(result: DesignResult) -> Chapter:
 
 def _beside_the_code(result: DesignResult) -> list[str | Table]:
     check, target, blocks = result._inputs.code_check, result._inputs.target, list[str | Table]()
-    blocks += filter(None, [result._slenderness_note()])
+    blocks += filter(None, [result._pile_alone_note(), result._slenderness_note()])
     if target:
         blocks.append(
             f"Designs whose failure probability over the life exceeds {chance(target.failure_probability)} "
-            "are ruled out."
+            f"are ruled out. {result._negative_value_note()}"
         )
     if check and not result._inputs.has_own_tables:
         blocks.append(
@@ -136,7 +136,7 @@ def _ranking(result: DesignResult) -> Chapter:
         [
             "Each bar is the most that it could pay to resolve one uncertainty before the design is chosen. A real "
             "measurement is worth less, and the values do not add. X is the soil model's error on the frequency, and "
-            f"Delta is Miner's sum at failure. {result._negative_value_note()}",
+            "Delta is Miner's sum at failure.",
             Picture(
                 plot_ranking(table, "k€"), "The value of knowing each uncertainty exactly, with its numerical error."
             ),

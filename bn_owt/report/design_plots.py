@@ -64,7 +64,7 @@ def likelihood(result: DesignResult) -> Figure:
     figure, (axes,) = panels(right=0.99)
     table = result._illustrations.reading_probabilities.T
     mesh = axes.pcolormesh(soil, readings, table, cmap="Blues", vmin=0, rasterized=True)
-    figure.colorbar(mesh, label="P(reading in its interval | true modulus)", pad=0.02)
+    figure.colorbar(mesh, label="P(reading | true modulus)", pad=0.02)
     axes.set(xlabel="True soil modulus, MPa", ylabel="Reading, MPa")
     return figure
 

@@ -107,7 +107,7 @@ def curve(result: FarmResult) -> Figure:
     keys = "tests", "value", "error", "cost", "net_value"
     tests, value, error, cost, net = (np.array([getattr(point, key) for point in result.curve]) for key in keys)
     scale, unit = (1e6, "M€") if max(value.max(), cost.max()) >= 1e6 else (1e3, "k€")
-    for amounts, colour, label in ((value, ACCENT, "value"), (net, WARM, "net gain")):
+    for amounts, colour, label in ((value, ACCENT, "value"), (net, WARM, "net value")):
         axes.fill_between(
             tests, (amounts - error) / scale, (amounts + error) / scale, color=colour, alpha=0.2, linewidth=0
         )

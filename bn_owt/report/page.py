@@ -1,5 +1,6 @@
 """The frame of every report: one offline HTML file with the recommendation first."""
 
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from importlib.resources import files
@@ -7,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 import jinja2
+from markupsafe import Markup, escape
 from matplotlib.figure import Figure
 
 from bn_owt._version import __version__
@@ -14,6 +16,8 @@ from bn_owt.report.style import data_url
 from bn_owt.studies.result import Result
 from bn_owt.studies.schema import BASES
 from bn_owt.studies.wording import figure_table
+
+_AMOUNT = re.compile(r"(?<![\w#.])\d[\d.]*(?: ± [\d.]+)? (?:[kM]?€|%|(?:MPa|Hz|mm?)\b)")
 
 
 @dataclass(frozen=True)
@@ -43,7 +47,7 @@ def page(result: Result, errors: str, chapters: Sequence[Chapter], assumptions: 
     environment = jinja2.Environment(
         autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True, lstrip_blocks=True
     )
-    environment.filters["data_url"] = data_url
+    environment.filters |= {"data_url": data_url, "prose": _prose}
     environment.tests |= {
         "picture": lambda block: isinstance(block, Picture),
         "table": lambda block: isinstance(block, Table),
@@ -74,6 +78,11 @@ def page(result: Result, errors: str, chapters: Sequence[Chapter], assumptions: 
         name=origin.name,
         seed=origin.inputs.seed,
     )
+
+
+def _prose(text: str) -> Markup:
+    """Escaped, and with each amount kept on one line."""
+    return Markup(_AMOUNT.sub(r'<span class="amount">\g<0></span>', str(escape(text))))
 
 
 def _files(result: Result) -> Chapter:

@@ -111,7 +111,7 @@ def demand_fits(result: StormResult) -> Figure:
                 ".",
                 markersize=3,
                 color=colour,
-                label=f"{years(periods[index])} years",
+                label=f"{years(periods[index])}-year storm",
             )
             reduced = np.linspace(-2, np.log(len(maxima)) + 1.5, 50)
             axes.plot(reduced, own.fits[index](ndtri(np.exp(-np.exp(-reduced)))), color=colour, linewidth=1)

@@ -1,5 +1,6 @@
 """What the inputs of all studies have in common, and errors in them as one message."""
 
+import difflib
 from typing import Annotated, Any, Literal, Self, TypeVar, get_args, get_origin
 
 from pydantic import (
@@ -14,6 +15,7 @@ from pydantic import (
 )
 
 from bn_owt.errors import InputError, suggestion
+from bn_owt.studies.document import value_at
 
 Basis = Literal["fitted", "recalled", "assumed"]
 BASES = {"fitted": "fitted", "recalled": "recalled, not checked against its source", "assumed": "assumed"}
@@ -50,6 +52,11 @@ class Inputs(Section):
         """If a change of this key would not change the answer."""
         reasons = (reason for own, reason in self.idle().items() if f"{key}.".startswith(f"{own}."))
         return next((f"{key} changes nothing {reason}." for reason in reasons), "")
+
+    def oddities(self) -> list[str]:
+        """What is allowed, but probably not meant."""
+        given = self.model_dump(mode="json", exclude_defaults=True)
+        return [self.why_unused(key) for key in self.idle() if value_at(given, key) is not None]
 
     def as_reference(self) -> Self:
         """Inputs that differ only in what is cheap to change give the same here."""
@@ -96,7 +103,10 @@ def validated(schema: type[S], data: Any, key: str = "") -> S:
     if isinstance(cause, KeyProblem):
         path.append(cause.key)
     if error["type"] == "extra_forbidden":
-        what = f"unknown key. {suggestion(path[-1], _keys(schema, path[:-1]))}"
+        known, word = _keys(schema, path[:-1]), path[-1].rpartition("_")[2]
+        # water_depth means depth, though it looks more like water_density.
+        worded = word in known and not difflib.get_close_matches(path[-1], known, cutoff=0.85)
+        what = f"unknown key. {suggestion(word if worded else path[-1], known)}"
     elif error["type"] == "missing":
         what = "this key is required."
     elif error["type"] == "model_type":

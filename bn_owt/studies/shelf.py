@@ -1,5 +1,6 @@
 """The files that a study has read, and a record of each for its result."""
 
+import copy
 import hashlib
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -28,12 +29,15 @@ class FileUsed:
     sha256: str
     content: Understood
     notes: list[str]
+    own_values: dict[str, Any] = field(default_factory=dict)
+    """What the study itself had, or None, under the keys that now hold values from this file."""
 
     def to_dict(self) -> dict[str, Any]:
         return (
             {"key": self.key}
             | self.content.to_dict()
             | {"file": self.file, "sha256": self.sha256, "notes": list(self.notes)}
+            | {"own_values": copy.deepcopy(self.own_values)}
         )
 
 

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from bn_owt._version import FORMAT
 from bn_owt.errors import InputError, blamed, collected_warnings, suggestion, warn
-from bn_owt.studies.document import Document, canonical, changed, value_at
+from bn_owt.studies.document import Document, canonical, changed
 from bn_owt.studies.examples import examples
 from bn_owt.studies.execution import Progress, execution_of
 from bn_owt.studies.job import Job
@@ -49,9 +49,7 @@ class Study:
             self._module = import_module(f"{_package_for(data)}.run")
             inputs = self._module.checked(data, shelf)
         self._changes = changes
-        given = inputs.model_dump(mode="json", exclude_defaults=True)
-        stated = [key for key in inputs.idle() if value_at(given, key) is not None]
-        self._warnings += filter(None, map(inputs.why_unused, dict.fromkeys([*changes, *stated])))
+        self._warnings += filter(None, dict.fromkeys([*map(inputs.why_unused, changes), *inputs.oddities()]))
         self._origin = Origin(name, inputs, in_force(marks, data, inputs), shelf)
 
     @property
@@ -110,14 +108,14 @@ class Study:
 
 
 def load_study(study: str | os.PathLike[str]) -> Study:
-    """Load a TOML study file, an example by its name, or the study of a result.json."""
+    """Load a TOML study file, an example by its name, or the study of a result.json or of its folder."""
     path, known = Path(study), examples()
     folder = path.absolute().parent
     if not path.is_file() and str(study) in known:
         path = known[str(study)]
     elif not path.exists():
         raise InputError(f"{study}: there is no such study file or example. {suggestion(study, known)}")
-    if path.suffix.lower() == ".json":
+    if path.suffix.lower() == ".json" or (path / "result.json").is_file():
         return _of_result(path)
     with collected_warnings() as notes:
         document = read_document(path)
@@ -127,9 +125,13 @@ def load_study(study: str | os.PathLike[str]) -> Study:
 def _of_result(path: Path) -> Study:
     """A result does not say where its study file was, so its paths start from the working folder."""
     name, document, digests = stored_document(path)
-    study = Study(name, str(path), document, Path.cwd())
+    try:
+        study = Study(name, str(path), document, Path.cwd())
+    except InputError as error:
+        hint = " Work in the folder of the study file that gave this result." * ("there is no file" in str(error))
+        raise InputError(f"{error}{hint}") from None
     for used in (used for used in study._origin.shelf.used if used.sha256 != digests.get(used.key)):
-        study._notes += (f"{used.file} has changed since {path.name} was written.",)
+        study._notes += (f"{used.file} has changed since that result was written.",)
     return study
 
 

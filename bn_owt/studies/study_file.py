@@ -15,9 +15,16 @@ _MOST_MENDED = 500
 
 
 def stored_document(path: Path) -> tuple[str, Document, dict[str, str]]:
-    """A result's name, its inputs with their marks, and the SHA-256 of each file by its key."""
+    """A result's name, its marked inputs without what files filled in, and the SHA-256 of each file by its key."""
     result = read_result(path)
+    if "varied" in result:
+        raise InputError(f"{path}: it is the result of a sweep. Sweep the study file again; that resumes it.")
     document = result["inputs"]
+    for key, own in (pair for used in result["files"] for pair in used["own_values"].items()):
+        document = changed(document, {key: own})
+        if own is None:
+            table, _, name = key.rpartition(".")
+            del (value_at(document, table) or document)[name]
     for key, basis in sorted(result["input_basis"].items(), reverse=True):
         if (value := value_at(document, key)) is not None:
             document = changed(document, {key: {"value": value, "basis": basis}})

@@ -6,6 +6,8 @@ from typing import Any, NamedTuple
 
 from bn_owt.studies.document import value_at
 
+NEGATIVE_VALUE = "A value can be negative, because bad news obliges a dearer design to keep the target reliability."
+
 
 def euros(amount: float, error: float | None = None) -> str:
     """In €, k€ or M€: to four digits, or to the second digit of the error, which is rounded up."""

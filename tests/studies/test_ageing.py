@@ -1,5 +1,6 @@
 """Against the figures of Schafhirt et al. (2016)."""
 
+import interface
 import numpy as np
 import pandas as pd
 import pytest
@@ -94,3 +95,7 @@ def test_a_pile_that_does_not_last_and_a_key_without_a_say_are_warned_of():
     assert "lasts only" in warnings and "fatigue.miner_cov changes nothing" in warnings
     with pytest.raises(bn.InputError, match=r"variations\.0\.friction"):
         brief(variations=[{"name": "F", "friction": [1.5]}])
+
+
+def test_its_keys_and_columns_are_those_of_the_release(ageing):
+    interface.check(interface.of_a_result(ageing))

@@ -8,6 +8,7 @@ import sys
 import time
 
 import farms
+import manual
 import pandas as pd
 import pytest
 
@@ -86,6 +87,12 @@ def test_the_command_takes_an_address(machines, command, small_study):
     )
     assert status == 0 and json.loads(out) == small_study.run().to_dict()
     assert sum(tasks_done(machines[0]).values()) - before >= 22
+
+
+def test_the_manuals_command(machines, command):
+    (arguments,) = (own for own in manual.commands(manual.ROOT / "docs/what-if.md") if "--scheduler" in own)
+    status, out, _ = command(*(word.replace("tcp://HOST:8786", machines[0].scheduler.address) for word in arguments))
+    assert status == 0 and "soil test" in out.splitlines()[0]
 
 
 def test_a_closed_client_ends_a_sweep_and_fails_no_case(machines, small_study):

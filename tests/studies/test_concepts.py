@@ -2,6 +2,7 @@ import json
 from dataclasses import replace
 
 import frames
+import interface
 import numpy as np
 import pytest
 from lxml import html
@@ -214,3 +215,7 @@ def test_a_cans_stress_concentration_counts_like_that_of_all_welds():
 def test_a_transition_piece_has_its_price():
     light, heavy = (macro._masses(clamped(**{"concepts.monopile.transition_mass": own})) for own in (0, 666e3))
     assert heavy["cylinder"] - light["cylinder"] == approx(666e3)
+
+
+def test_its_keys_and_columns_are_those_of_the_release(result):
+    interface.check(interface.of_a_result(result))

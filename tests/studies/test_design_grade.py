@@ -1,6 +1,7 @@
 """Design studies with layered soil, a target reliability and further uncertain inputs."""
 
 import farms
+import interface
 import numpy as np
 import pytest
 from importance import failure_probability
@@ -175,3 +176,21 @@ def test_a_factor_on_the_life_is_exact_for_any_distribution(small_study, entry, 
     fails = stats.norm.cdf(np.log(damage[:, None] / edges) / sd + sd / 2) @ np.diff(distribution.cdf(edges), prepend=0)
     truth = np.average(fails, weights=stats.norm.pdf(z))
     assert result.designs[0].failure_probability == approx(truth, rel=0.05)
+
+
+def test_its_keys_and_columns_are_those_of_the_release(nrel):
+    interface.check(interface.of_a_result(nrel))
+
+
+def test_a_value_that_its_uncertain_entry_overrules_gets_a_warning():
+    inputs = few_designs().inputs
+    for scour, expected in ((1.0, 0), (1.8, 1)):
+        study = bn.Study("s", "s", inputs | {"soil": inputs["soil"] | {"scour": scour}}, None)
+        assert sum("soil.scour is uncertain" in warning for warning in study._warnings) == expected
+
+
+def test_the_summary_says_what_is_left_out(nrel):
+    assert "rules out 3 of 27 designs" in repr(nrel)
+    assert "the pile counts and the tower does not" in repr(nrel)
+    weak = few_designs(**{"uncertain": [], "fatigue.hot_spot": "structure", "structure.tower.0.thickness": [0.015] * 2})
+    assert "is on the tower" in repr(result := weak.run()) and "the tower does not" not in repr(result)

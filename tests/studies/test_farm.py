@@ -4,6 +4,7 @@ import itertools
 import json
 
 import farms
+import interface
 import numpy as np
 import pytest
 from farms import decided, positions
@@ -143,6 +144,7 @@ def test_files_diagrams_and_other_plans(farm, tmp_path):
     result = farm.replace({"layout.positions": rows, "layout.diagram": "P1"}).run()
     bn.save(result, tmp_path)
     found = json.loads((tmp_path / "result.json").read_text())
+    interface.check(interface.of_a_result(result))
     assert found["turbines"] == 3 and {"x", "y", "test"} <= set(found["plan"][0])
     assert found["curve"][len(found["plan"])]["value"] == found["value_of_information"]["value"]
     assert (np.diff([point["value"] for point in found["curve"]]) > 0).all()

@@ -70,7 +70,8 @@ def test_probabilities_equal_pgmpys_inference(soil_test):
     for design in soil_test.designs:
         theirs = inference.query(["failure"], {"design": design.name}, show_progress=False)
         assert design.failure_probability == approx(theirs.get_value(failure="True"), rel=1e-10)
-    tables_only = bn.Diagram(diagram._graph).solve({"Z": 15e6, "design": "d4", "failure": True})
+    with pytest.warns(bn.AnalysisWarning, match="whole bin"):
+        tables_only = bn.Diagram(diagram._graph).solve({"Z": 15e6, "design": "d4", "failure": True})
     known = {"test": "yes", "Z": diagram.states("Z")[0], "design": "d4", "failure": "True"}
     for node in ("E_soil", "f_n1", "FLD"):
         assert tables_only.marginal(node).tolist() == approx(
@@ -83,9 +84,9 @@ def test_the_export_gives_the_same_decision(soil_test, tmp_path):
     assert (tmp_path / "soil.xdsl").stat().st_size < 10e6
     again = bn.read_xdsl(tmp_path / "soil.xdsl")
     assert again.solve().expected_utility == approx(-soil_test.prior.expected_cost, rel=1e-12)
-    assert again.value_of_observation("Z", evidence={"test": "yes"}).value == approx(
-        soil_test.value_of_information.value
-    )
+    with pytest.warns(bn.AnalysisWarning, match="taken as exact"):
+        value = again.value_of_observation("Z", evidence={"test": "yes"})
+    assert value.value == approx(soil_test.value_of_information.value)
     boxes = [node.notes.position for node in again._graph.nodes.values()]
     assert not any(
         a is not b and a[0] < b[2] and b[0] < a[2] and a[1] < b[3] and b[1] < a[3] for a in boxes for b in boxes

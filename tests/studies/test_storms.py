@@ -1,5 +1,6 @@
 import json
 
+import interface
 import numpy as np
 import pandas as pd
 import pytest
@@ -249,3 +250,7 @@ def test_a_designs_collapse_is_that_of_a_storm_study_of_the_same_pile():
     design = bn.load_study("nrel5mw").replace(storm | changes).run().designs[0]
     # The design study takes Gumbel's tail, which is the heavier one.
     assert 0.9 < design.collapse_probability / own.run().annual_failure_probability < 2
+
+
+def test_its_keys_and_columns_are_those_of_the_release(result):
+    interface.check(interface.of_a_result(result))

@@ -195,3 +195,24 @@ def test_from_borssele_coastdat_and_windio_to_a_report(samples, tmp_path):
     assert min(found["positions"], key=lambda position: position["cov"])["name"] in ("A1", "A3")
     assert 0 < found["curve"][-1]["value"] < found["value_of_perfect_information"]["value"]
     assert "zero-crossing" in files[0].read_text()
+
+
+def test_a_stored_result_follows_changed_files_as_its_study_file_would(tmp_path, monkeypatch):
+    pytest.importorskip("ruamel.yaml")
+    monkeypatch.chdir(tmp_path)
+    turbine, cone = tmp_path / "t.yaml", tmp_path / "s.csv"
+    turbine.write_text(site_files.windio(1))
+    site_files.cpt_csv(cone, 40)
+    keys = {"soil.soundings": {"files": "s.csv", "profile": "s1"}, "turbine.windio": "t.yaml", "structure": {}}
+    keys |= {"grid": {"diameter": [7], "thickness": [0.07], "penetration": [29]}, "fatigue.hot_spot": "mudline"}
+    study = bn.Study("s", "s", NREL.inputs, tmp_path).replace(keys | {"simulation.seeds": 1, "numerics.tolerance": 0.2})
+    (tmp_path / "result.json").write_text(json.dumps(study.run().to_dict()))
+    assert bn.load_study(tmp_path).inputs == study.inputs
+    site_files.cpt_csv(cone, 31, start=4)
+    turbine.write_text(site_files.windio(1).replace("0.02", "0.025"))
+    again = bn.load_study(tmp_path).inputs
+    assert again == study.replace({}).inputs
+    assert all(again[key] != study.inputs[key] for key in ("soil", "structure"))
+    monkeypatch.chdir(tmp_path.parent)
+    with pytest.raises(bn.InputError, match="Work in the folder of the study file"):
+        bn.load_study(tmp_path)

@@ -44,7 +44,7 @@ class ConceptsResult(Advice):
             "policy": plain(self.with_test.outcomes),
         }
         found |= {key: [{"concept": row["name"]} | entry for row in rows for entry in row[key]] for key in _LISTS}
-        found |= {key: plain(getattr(self.meso, key)) for key in ("details", "springs") if self.meso}
+        found |= {f"meso_{key}": plain(getattr(self.meso, key)) for key in ("details", "springs") if self.meso}
         return {name: pd.DataFrame(entries) for name, entries in found.items() if entries}
 
     def _details(self) -> list[str]:

@@ -15,6 +15,7 @@ def caveats(result: DesignResult) -> tuple[str, ...]:
     return (
         *_failure(result),
         *_target(result),
+        *_weak_tower(result),
         *_left_out(result),
         *_storms(result),
         *_edges(result),
@@ -64,6 +65,15 @@ def _target(result: DesignResult) -> Iterator[str]:
             and abs(design.failure_probability - target) < design.failure_probability_error
         ):
             yield f"Whether {design.name} meets the target is within the numerical error of its failure probability."
+
+
+def _weak_tower(result: DesignResult) -> Iterator[str]:
+    inputs, spot, best = result._inputs, result.hot_spot, result._design(result.prior.design)
+    if spot is None or inputs.fatigue.hot_spot != "structure":
+        return
+    on_tower = -spot.depth - inputs.site.depth > inputs.structure.span[0] - 1e-6
+    if on_tower and best.fatigue_probability > (inputs.target.failure_probability if inputs.target else LIKELY_TO_FAIL):
+        yield f"The hot spot of {best.name} is on the tower. Strengthen that before the pile."
 
 
 def _left_out(result: DesignResult) -> Iterator[str]:

@@ -8,7 +8,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import AfterValidator, Field, StrictInt, model_validator
 
 from bn_owt.errors import InputError
-from bn_owt.studies.document import changed
+from bn_owt.studies.document import changed, value_at
 from bn_owt.studies.monopile import inputs as plant
 from bn_owt.studies.monopile.inputs import FOR_STORMS, Penetration, Pile, Plant, require
 from bn_owt.studies.schema import KeyProblem, Name, Section, check_names, validated
@@ -91,11 +91,15 @@ class Grid(Section):
     @model_validator(mode="after")
     def _usable(self) -> Self:
         check_wall("thickness", max(self.thickness), min(self.diameter))
-        if (count := len(self.diameter) * len(self.thickness) * len(self.penetration)) > MAX_DESIGNS:
-            raise ValueError(f"it has {count} designs, and the limit is {MAX_DESIGNS}")
+        if self.size > MAX_DESIGNS:
+            raise ValueError(f"it has {self.size} designs, and the limit is {MAX_DESIGNS}")
         if not self.admits(min(self.diameter), max(self.thickness)):
             raise KeyProblem("slenderness_limit", "it rules out every design")
         return self
+
+    @property
+    def size(self) -> int:
+        return len(self.diameter) * len(self.thickness) * len(self.penetration)
 
     def admits(self, diameter: float, wall: float) -> bool:
         return diameter <= wall * (self.slenderness_limit or math.inf) * (1 + 1e-9)
@@ -244,6 +248,15 @@ class Choice(Plant):
         ):
             return f"{key} changes nothing, because the damage comes from tables.damage."
         return super().why_unused(key)
+
+    def oddities(self) -> list[str]:
+        given, found = self.model_dump(mode="json", exclude_defaults=True), super().oddities()
+        for entry in self.uncertain:
+            first, second = self.parameters(entry)
+            own, mean = value_at(given, entry.key), first if entry.cov else (first + second) / 2
+            if own is not None and not math.isclose(own, mean, rel_tol=0.05):
+                found.append(self.why_unused(entry.key))
+        return found
 
     @property
     def piles(self) -> tuple[Design, ...]:

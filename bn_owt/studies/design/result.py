@@ -14,7 +14,13 @@ from bn_owt.studies.design.tables import Curve, PhysicsTables
 from bn_owt.studies.findings import Value
 from bn_owt.studies.monopile.survey import HotSpot, Survey
 from bn_owt.studies.result import plain
-from bn_owt.studies.wording import chance, euros, roughly
+from bn_owt.studies.wording import NEGATIVE_VALUE, aligned, chance, euros, roughly
+
+_MEANING = {
+    "E_soil": "the soil's modulus",
+    "X": "the soil model's error on the frequency",
+    "Delta": "Miner's sum at failure",
+}
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -71,15 +77,15 @@ class DesignResult(Advice):
             f"Untested, {best.name} has a first frequency of {best.mean_frequency:.3f} Hz ({best.frequency_class}) "
             f"and a fatigue failure probability of {chance(best.fatigue_probability)}.",
             *self._storm_sentences(),
+            *filter(None, [self._pile_alone_note()]),
             *self._policy_lines(),
         ]
         lines += [f"The hot spot of {best.name} is {self.hot_spot}."] if self.hot_spot else []
         lines += filter(None, [self._slenderness_note()])
         lines += ["", self._code_sentence()] if self.code_design else []
         if self.ranking:
-            width = max(len(entry.name) for entry in self.ranking)
             lines += ["", "Knowing one uncertainty exactly would be worth:"]
-            lines += [f"  {entry.name:{width}}  {euros(entry.value, entry.error)}" for entry in self.ranking]
+            lines += aligned([[e.name, euros(e.value, e.error), _MEANING.get(e.name, "")] for e in self.ranking])
         lines += filter(None, [self._negative_value_note()])
         lines += ["", *map(str, self.soundings), self._soil_sentence()] if self.soundings else []
         return lines
@@ -104,16 +110,24 @@ class DesignResult(Advice):
 
     def _slenderness_note(self) -> str:
         grid, best = self._inputs.grid, self._design(self.prior.design)
-        thinner = [wall for wall in grid.thickness if wall < best.thickness - 1e-9] if grid else []
-        if grid is None or not thinner or grid.admits(best.diameter, max(thinner)):
+        if grid is None or grid.size == len(self.designs):
             return ""
-        return f"{best.name} has the thinnest wall that grid.slenderness_limit allows at its diameter."
+        thinner = [wall for wall in grid.thickness if wall < best.thickness - 1e-9]
+        binds = bool(thinner) and not grid.admits(best.diameter, max(thinner))
+        return (
+            f"grid.slenderness_limit rules out {grid.size - len(self.designs)} of {grid.size} designs"
+            f"{f', and a thinner wall for {best.name}' * binds}."
+        )
+
+    def _pile_alone_note(self) -> str:
+        storm = self._inputs.storm
+        modes = ["fatigue"] * (self._inputs.fatigue.hot_spot != "structure" and not self._inputs.has_own_damage)
+        modes += ["collapse"] * bool(storm and storm.extent == "pile")
+        return f"For {' and '.join(modes)}, the pile counts and the tower does not." if modes else ""
 
     def _negative_value_note(self) -> str:
-        values: list[Value | Ranked] = [self.value_of_information, *self.ranking]
-        if not any(entry.value < -entry.error for entry in values):
-            return ""
-        return "A value can be negative, because bad news obliges a dearer design to keep the target reliability."
+        values: list[Value | Ranked] = [self.value_of_information, self.value_of_perfect_information, *self.ranking]
+        return NEGATIVE_VALUE if self._inputs.target and any(entry.value < 0 for entry in values) else ""
 
     def _code_sentence(self) -> str:
         code, best = self.code_design, self._design(self.prior.design)

@@ -23,7 +23,7 @@ from bn_owt.studies.farm.valuation import Valuer
 from bn_owt.studies.findings import Cost, Value, Verdict, verdict
 from bn_owt.studies.result import Result, columns, plain
 from bn_owt.studies.schema import KeyProblem, validated
-from bn_owt.studies.wording import KeyFigure, euros
+from bn_owt.studies.wording import NEGATIVE_VALUE, KeyFigure, euros
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -146,7 +146,7 @@ class FarmResult(Result):
             lines.append(f"  {design} at {where}, in {low:g}{f' to {high:g}' * (high > low)} m")
         lines += ["", *map(str, self.soundings[:10])] if self.soundings else []
         if self.value_of_perfect_information.value < 0 or self.value_of_information.value < 0:
-            lines.append("A value can be negative, because bad news obliges a dearer design to keep the target.")
+            lines.append(NEGATIVE_VALUE)
         return lines
 
 

@@ -31,7 +31,9 @@ def supplied(schema: type[P], data: Document, shelf: Shelf) -> P:
     from_file: Document = {}
     if value_at(data, "turbine.windio") is not None:
         source = validated(Source, value_at(data, "turbine.windio"), "turbine.windio")
-        data, from_file = _with_turbine(data, shelf.read("turbine.windio", source, read_windio))
+        lacking, from_file = _from_turbine(data, shelf.read("turbine.windio", source, read_windio))
+        shelf.used[-1].own_values.update(dict.fromkeys(lacking))
+        data = changed(data, lacking)
     stand_ins: Document = (
         {"site.load_cases": _CALM} if value_at(data, "site.metocean") is not None and issubclass(schema, Plant) else {}
     )
@@ -49,6 +51,8 @@ def supplied(schema: type[P], data: Document, shelf: Shelf) -> P:
         if keys.profile:
             own = value_at(data, "soil.layers")
             own = validated(Soil, {"layers": own, "loading": "static"}, "soil").layers if own is not None else None
+            kept = own and [layer.model_dump(mode="json", exclude_none=True) for layer in own]
+            shelf.used[-1].own_values["soil.layers"] = kept
             with blamed("soil.soundings.profile"):
                 found["soil.layers"] = _layers(_named(by_name, keys.profile, "profile"), keys, own or (), inputs, shelf)
     inputs = validated(schema, changed(data, found)) if found else inputs
@@ -66,8 +70,8 @@ def _check_validity(layers: Sequence[Layer]) -> None:
             )
 
 
-def _with_turbine(data: Document, turbine: TurbineFile) -> tuple[Document, Document]:
-    """The study's keys, with the file's values for those that it lacks; and all of the file's values."""
+def _from_turbine(data: Document, turbine: TurbineFile) -> tuple[Document, Document]:
+    """The file's values for the keys that the study lacks; and all of the file's values."""
     tower, pile = turbine._tower, turbine._pile
     piece = turbine.transition_piece_mass
     values = {
@@ -94,7 +98,7 @@ def _with_turbine(data: Document, turbine: TurbineFile) -> tuple[Document, Docum
             if pile is None:
                 raise InputError(f"{key}.from_windio: the windIO file has no monopile.")
             lacking |= {f"{key}.cans": pile.rows} if value_at(data, f"{key}.cans") is None else {}
-    return changed(data, lacking), values
+    return lacking, values
 
 
 def _same(held: Any, given: Any) -> bool:

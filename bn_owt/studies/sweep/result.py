@@ -15,6 +15,10 @@ from bn_owt.studies.result import Origin, Result
 from bn_owt.studies.wording import aligned, chance, euros, roughly
 
 _MOST_SHOWN = 40
+_RANGES = {
+    "annual_failure_probability": ("The annual probability of collapse", ".1e"),
+    "damage": ("In unchanged soil the hot spot's damage", ".3g"),
+}
 _LAST = "warnings", "error"
 _EUROS = "expected_cost", "campaign_cost", "value_of_information", "net_value", "average_annual_loss"
 
@@ -61,6 +65,11 @@ class SweepResult(Result):
             paying = sum(row["net_value"] > 0 for row in done)
             worth = " to ".join(dict.fromkeys([roughly(min(values)), roughly(max(values))]))
             sentence += f". Testing is worth {worth}, and pays in {paying or 'none'}"
+        for key, (label, form) in _RANGES.items():
+            if own := [row[key] for row in done if key in row]:
+                sentence += (
+                    f". {label} is {' to '.join(dict.fromkeys(format(end, form) for end in (min(own), max(own))))}"
+                )
         return f"{sentence}."
 
     def _cells(self, row: dict[str, Any]) -> list[str]:
