@@ -12,6 +12,9 @@ from bn_owt.studies.execution import Execution
 from bn_owt.studies.monopile.family import families
 from bn_owt.studies.monopile.fatigue import governing_damage
 
+# Failure is likeliest at half the mean damping or less, where the examples' ten minutes cannot resolve the resonance.
+RECORD = {"simulation.duration": 2400, "simulation.seeds": 1}
+
 
 def failure_probability(result, runs):
     """The estimate and its standard error, for the chosen design. Miner's sum and the S-N scatter are integrated."""
@@ -24,7 +27,7 @@ def failure_probability(result, runs):
 
     def log_damage(z):
         plant = inputs.with_values(
-            {key: quantile(d, z[i : i + 1])[0] for i, (key, d) in enumerate(sampled.items(), start=2)}
+            {key: quantile(d, z[i : i + 1])[0] for i, (key, d) in enumerate(sampled.items(), start=2)} | RECORD
         )
         modulus = physics.lognormal_span(inputs.soil.modulus.mean, inputs.soil.modulus.cov, z[0])[1]
         error = physics.lognormal_span(1, inputs.soil.frequency_cov, z[1])[1]

@@ -5,6 +5,13 @@ from bn_owt.report.sweep_plots import MOST_LINES, against
 from bn_owt.studies.sweep.result import SweepResult, text
 
 _MOST_ROWS = 300
+_UNITS = {"frequency": ", Hz", "equivalent_load": ", N m"}
+
+
+def _heading(column: str) -> str:
+    if column.startswith("life_"):
+        return f"Life in {column.removeprefix('life_')}"
+    return column.replace("_", " ").capitalize() + _UNITS.get(column, "")
 
 
 def report(result: SweepResult) -> str:
@@ -20,7 +27,7 @@ def report(result: SweepResult) -> str:
             pictures.append(
                 Picture(against(own, key, others), f"Against {key}, in SI units. Bars are numerical errors.{lines}")
             )
-    head = [*result.varied, *(key.replace("_", " ").capitalize() for key in result._figures)]
+    head = [*result.varied, *(_heading(key) for key in result._figures)]
     table: list[str | Table] = [Table(head, [result._cells(row) for row in shown])]
     table += [f"The first {len(shown)} cases are listed; sweep.csv has all."] * (len(shown) < len(result.rows))
     chapters = [Chapter("The cases", [*pictures, *table])]
@@ -33,7 +40,7 @@ def report(result: SweepResult) -> str:
         ]
         chapters += [Chapter(title, notes[:50])] if notes else []
     notes = [
-        "Each case is the study below with the stated changes. Its own report, from `bn-owt run`, gives the "
+        "Each case is the study below with the stated changes. Its own report, from a single run, gives the "
         "model's assumptions.",
         "Cases with one seed meet the same random wind and waves, so their differences scatter less than their values.",
     ]

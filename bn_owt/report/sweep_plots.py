@@ -15,6 +15,7 @@ MOST_LINES = 12
 _DRAWN = {
     "expected_cost": ("Expected cost, M€", 1e6),
     "value_of_information": ("Value of information, k€", 1e3),
+    "net_value": ("The same, less the plan's cost, k€", 1e3),
     "annual_failure_probability": ("Annual probability of collapse, per million", 1e-6),
     "average_annual_loss": ("Average annual loss, k€", 1e3),
     "frequency": ("First frequency, Hz", 1),
@@ -31,8 +32,11 @@ def against(rows: Rows, key: str, others: Sequence[str]) -> Figure:
         lines.setdefault(", ".join(text(row[other]) for other in others), []).append(row)
     labels = list(lines)[:: 1 + (len(lines) - 1) // MOST_LINES]
     colours = colormaps["viridis"](np.linspace(0, 0.9, len(labels))) if len(labels) > 1 else [ACCENT]
-    drawn = [column for column in _DRAWN if column in rows[0]]
-    figure, all_axes = panels(len(drawn), right=0.82 if others else 0.97)
+    # A farm's plan changes from case to case, so its value says little without its cost.
+    left_out = "expected_cost" if "campaign_cost" in rows[0] else "net_value"
+    drawn = [column for column in _DRAWN if column in rows[0] and column != left_out]
+    figure, all_axes = panels(len(drawn), right=0.82 if others else 0.97, left=0.11)
+    figure.subplots_adjust(wspace=0.38)
     for axes, column in zip(all_axes, drawn, strict=True):
         for label, colour in zip(labels, colours, strict=True):
             _line(axes, lines[label], key, column, color=colour, label=" " + _label(label))
@@ -52,7 +56,8 @@ def _line(axes: Axes, rows: Rows, key: str, column: str, **style: Any) -> None:
     numeric = all(isinstance(row[key], int | float) and not isinstance(row[key], bool) for row in rows)
     rows, scale = sorted(rows, key=lambda row: row[key]) if numeric else rows, _DRAWN[column][1]
     x: list[Any] = [row[key] if numeric else _label(text(row[key])) for row in rows]
-    y, errors = (np.array([row.get(name) or 0 for row in rows]) / scale for name in (column, f"{column}_error"))
+    error = "value_of_information_error" if column == "net_value" else f"{column}_error"
+    y, errors = (np.array([row.get(name) or 0 for row in rows]) / scale for name in (column, error))
     axes.errorbar(x, y, errors, fmt=".-" if numeric else "o", linewidth=1, **style)
     if numeric and x[0] > 0 and x[-1] > 20 * x[0]:
         axes.set_xscale("log")
