@@ -20,9 +20,10 @@ def pile_chapter(title: str, survey: Survey, state: str) -> Chapter:
         Picture(_at_rest(survey), "The pile under the largest mean thrust. The dotted line is the mudline."),
     ]
     if len(survey.fatigue) > 1:
+        around = ", and around it at the hot spot's depth" * (survey.fatigue["angle"].nunique() > 1)
         caption = (
             "Damage over the life, and the damage-equivalent range of moment (DEL) for one cycle a second: along the "
-            "pile at the worst angle, and around it at the hot spot's depth."
+            f"pile at the worst angle{around}."
         )
         blocks.append(Picture(_wear(survey), caption))
     return Chapter(title, blocks)
@@ -51,7 +52,7 @@ def _wear(survey: Survey) -> Figure:
     spot, worst = survey.hot_spot, survey.fatigue.groupby("depth").max()
     ring = survey.fatigue[survey.fatigue["depth"] == spot.depth]
     figure, all_axes = panels(3 if len(ring) > 1 else 2)
-    figure.subplots_adjust(wspace=0.42)
+    figure.subplots_adjust(wspace=0.5)
     for axes, values, label in zip(
         all_axes, (worst["damage"], worst["equivalent_load"] / 1e6), ("Damage", "DEL, MN m"), strict=False
     ):
@@ -65,4 +66,5 @@ def _wear(survey: Survey) -> Figure:
         all_axes[2].plot([*np.degrees(ring["angle"]), 180], [*ring["damage"], ring["damage"].iloc[0]], color=ACCENT)
         all_axes[2].plot(np.degrees(spot.angle), spot.damage, "o", color=WARM)
         all_axes[2].set(xlabel="Angle from downwind, °", ylabel="Damage", xticks=[0, 45, 90, 135, 180], ylim=(0, None))
+        all_axes[2].locator_params("y", nbins=4)
     return figure

@@ -6,7 +6,7 @@ from bn_owt.errors import listing
 from bn_owt.site.constants import YEAR
 from bn_owt.studies.design.inputs import Choice
 from bn_owt.studies.design.result import DesignResult
-from bn_owt.studies.wording import chance, euros, years
+from bn_owt.studies.wording import chance, roughly, years
 
 LIKELY_TO_FAIL = 0.1
 
@@ -81,7 +81,7 @@ def _left_out(result: DesignResult) -> Iterator[str]:
     if spot and tower and tower.damage > spot.damage:
         yield (
             f"On {result.prior.design}, the tower tires before the pile: its damage is {tower.damage:.2g}, against "
-            f"{spot.damage:.2g}. Failure probabilities are for the pile alone. Strengthen the tower, or count it "
+            f"{spot.damage:.2g}. Fatigue is counted on the pile alone. Strengthen the tower, or count it "
             'with fatigue.hot_spot = "structure".'
         )
     yield from uncovered_time(result._inputs)
@@ -155,7 +155,7 @@ def _numerics(result: DesignResult) -> Iterator[str]:
         result._inputs.numerics.tolerance * value.value, 1e-5 * best.expected_cost
     ):
         yield (
-            f"Interpolating the tables of frequency and damage adds {euros(value.interpolation_error)} to the error "
+            f"Interpolating the tables of frequency and damage adds {roughly(value.interpolation_error)} to the error "
             f"of the test's value. {finer_tables(result._inputs, 'numerics.frequency_step')}"
         )
     if rivals := [

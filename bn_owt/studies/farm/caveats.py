@@ -9,7 +9,7 @@ from bn_owt.errors import listing
 from bn_owt.reliability.factors import normal_grid
 from bn_owt.studies.design.caveats import LIKELY_TO_FAIL, finer_tables, uncovered_time
 from bn_owt.studies.farm.result import FarmResult
-from bn_owt.studies.wording import chance, euros
+from bn_owt.studies.wording import chance, euros, roughly
 
 
 def caveats(result: FarmResult, gains: Array) -> tuple[str, ...]:
@@ -60,7 +60,7 @@ def _numerics(result: FarmResult) -> Iterator[str]:
     if value.interpolation_error > allowed:
         advice = finer_tables(inputs, "numerics.depth_step or numerics.frequency_step")
         yield (
-            f"Interpolating the tables adds {euros(value.interpolation_error)} to the error of the plan's "
+            f"Interpolating the tables adds {roughly(value.interpolation_error)} to the error of the plan's "
             f"value. {advice}"
         )
     if value.discretisation_error > max(allowed, 0.05 * abs(value.value)):
