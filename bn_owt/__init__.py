@@ -31,7 +31,7 @@ if TYPE_CHECKING:
     from bn_owt.report.files import save
     from bn_owt.report.solution_plots import plot_policy, plot_ranking, plot_risk_profile
     from bn_owt.studies.result import Result
-    from bn_owt.studies.study import Study, load_study
+    from bn_owt.studies.study import Study, load_study, new_study
 
 __all__ = [
     "AnalysisWarning",
@@ -50,6 +50,7 @@ __all__ = [
     "fit_likelihood",
     "load_study",
     "lognormal",
+    "new_study",
     "normal",
     "plot_diagram",
     "plot_policy",
@@ -76,7 +77,7 @@ _MODULES = {
     "readers.results": ("read_result",),
     "readers.windio": ("read_windio",),
     "studies.result": ("Result",),
-    "studies.study": ("Study", "load_study"),
+    "studies.study": ("Study", "load_study", "new_study"),
 }
 
 

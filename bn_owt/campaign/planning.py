@@ -1,5 +1,6 @@
 """From the payoffs and the field to a sequence of tests, and its value against their number."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -27,6 +28,7 @@ class CurvePoint:
     error: float
     cost: float
     net_value: float
+    total_error: float
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,9 +59,23 @@ def planned(valuation: Valuation, mobilisation: float, max_tests: int | None, ow
         tests, count = _best(valuation, mobilisation, max_tests)
     gains = field.gains(tests)
     spread = np.linspace(0, 1, _MOST_POINTS) ** 1.5 * len(tests) if len(tests) > 40 else np.arange(len(tests) + 1)
+    # The share of the error that comes from the random loads is found for one plan, and taken for all.
+    full, bare = (valuation.value(gains[: count or None], scatter) for scatter in (True, False))
+    of_loads = math.sqrt(max(full.total_error**2 - bare.total_error**2, 0)) / max(
+        abs(full.value), full.total_error, 1e-9
+    )
     for size in np.unique([*spread.round().astype(int), count]).tolist():
         value, cost = valuation.value(gains[:size], scatter=False), cost_of(field.kinds, mobilisation, tests[:size])
-        curve.append(CurvePoint(size, value.value, value.error, cost, value.value - cost))
+        curve.append(
+            CurvePoint(
+                size,
+                value.value,
+                value.error,
+                cost,
+                value.value - cost,
+                value.widened(of_loads * value.value).total_error,
+            )
+        )
     if own is not None or len(curve) == 1:
         return Campaign(tests, count, tuple(curve), None)
     best = max(curve[1:], key=lambda point: point.net_value)

@@ -1,5 +1,6 @@
 """The value of a plan of tests, with its errors."""
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
@@ -12,7 +13,7 @@ from bn_owt._arrays import Array
 from bn_owt._compiled import compiled
 from bn_owt.campaign.field import Field
 from bn_owt.campaign.payoffs import Payoffs
-from bn_owt.reliability.estimates import Value, jackknife
+from bn_owt.reliability.estimates import Value, load_errors
 
 _REPLICATES = 8
 _STANDARD_ERRORS = 4.5
@@ -92,14 +93,18 @@ def _savings(news: Array, costs: Array, risk: Array, target: float, before: int)
 @dataclass(frozen=True, eq=False)
 class Valuation:
     """The `payoff`, and others whose differences from it estimate the errors: on a `coarse` quadrature, on `thinned`
-    tables, each with the share of its difference that counts, and with some load seeds `left_out`."""
+    tables, each with the share of its difference that counts, and on those that are `resampled` for `load_errors`.
+
+    `design_set_error` is a function of each position's correlation with the news; or of None, for the cost itself.
+    """
 
     field: Field
     seed: int
     payoff: Payoffs
     coarse: Payoffs
     thinned: Sequence[tuple[Payoffs, float]]
-    left_out: Sequence[Payoffs]
+    resampled: Sequence[Payoffs]
+    design_set_error: Callable[[Array | None], float] = lambda _: 0.0
 
     def prior_cost(self) -> Value:
         def cost(payoff: Payoffs, designs: Array | None = None) -> Array:
@@ -110,7 +115,7 @@ class Valuation:
             cost(self.payoff).sum()
             - cost(replace(self.payoff, failure_factor=0, tilt=None), self.payoff.untested).sum()
         )
-        return self._with_errors(cost, cost(self.payoff), _FLOOR * risk, 0, True)
+        return self._with_errors(cost, cost(self.payoff), _FLOOR * risk, 0, True).widened(self.design_set_error(None))
 
     def cost_errors(self) -> Array:
         """Of the expected cost at each position with each design."""
@@ -120,14 +125,14 @@ class Valuation:
 
     def value(self, gains: Array, scatter: bool = True) -> Value:
         if not len(gains):
-            return Value(0.0, 0.0, 0.0, 0.0, 0.0, 0.0 if self.left_out and scatter else None)
+            return Value(0.0, 0.0, 0.0, 0.0, 0.0, 0.0 if self.resampled and scatter else None, 0.0)
         own, r = worth(self.payoff, gains, self.seed), np.minimum(np.sqrt((gains**2).sum(axis=0)), 1)
         left_out = (np.minimum(self.payoff.rest, 1e-6) * self._at_stake).max(axis=1) @ r ** self.payoff.terms.shape[-1]
         sampling = _STANDARD_ERRORS * float(own.value.sum(axis=1).std(ddof=1)) / _REPLICATES**0.5
         bound = own.bound.sum() + left_out + _FLOOR * abs(own.by_group.sum())
         return self._with_errors(
             lambda payoff: worth(payoff, gains, self.seed).by_group, own.by_group, bound, sampling, scatter
-        )
+        ).widened(self.design_set_error(r))
 
     @property
     def _at_stake(self) -> Array:
@@ -144,6 +149,7 @@ class Valuation:
         held = (self.payoff.outside * self._at_stake).max(axis=1).sum()
         interpolation = sum(share * shift(other) for other, share in self.thinned) + held
         parts = [round(float(part), 5) for part in (bound + shift(self.coarse), sampling, interpolation)]
-        totals = [figure(payoff).sum() for payoff in self.left_out if scatter]
-        seeds = float(jackknife(totals)) if totals else None
-        return Value(round(float(own.sum()), 5), sum(parts), parts[0], parts[1], parts[2], seeds)
+        totals = [figure(payoff).sum() for payoff in self.resampled if scatter]
+        seeds, of_loads = (round(float(part), 5) for part in load_errors(own.sum(), totals)) if totals else (None, 0.0)
+        total = math.hypot(sum(parts), of_loads or 0)
+        return Value(round(float(own.sum()), 5), sum(parts), parts[0], parts[1], parts[2], seeds, total)

@@ -9,6 +9,7 @@ from typing import Annotated
 import typer
 
 from bn_owt._version import __version__
+from bn_owt.cli.arguments import SeveralSoundings
 from bn_owt.cli.console import safe_ctrl_c, write_legibly
 from bn_owt.errors import InputError
 
@@ -63,6 +64,22 @@ def init(
     from bn_owt.cli.examples import copy
 
     copy(example, file)
+
+
+@app.command(cls=SeveralSoundings)
+def new(
+    file: Annotated[Path, typer.Argument(help="Where to write the study.")],
+    turbine: Annotated[Path, typer.Option(metavar="WINDIO", help="The turbine, in windIO.")],
+    cpt: Annotated[list[Path], typer.Option(metavar="FILE...", help="One or more files of cone tests.")],
+    metocean: Annotated[Path, typer.Option(metavar="FILE", help="A record or a table of wind and waves.")],
+    depth: Annotated[str | None, typer.Option(metavar="METRES", help="The water's depth, for one turbine.")] = None,
+    layout: Annotated[Path | None, typer.Option(metavar="FILE", help="The positions, for a farm.")] = None,
+    changes: Changes = None,
+) -> None:
+    """Write a study of your site from three files. All else is assumed, and marked so."""
+    from bn_owt.cli.new import write_study
+
+    write_study(file, turbine, cpt, metocean, depth, layout, changes or [])
 
 
 @app.command()

@@ -1,11 +1,24 @@
-"""KEY=VALUE arguments."""
+"""KEY=VALUE arguments, and an option with several values."""
 
 import re
 import tomllib
 from collections.abc import Sequence
 from typing import Any
 
+from typer.core import TyperCommand
+
 from bn_owt.errors import InputError
+
+
+class SeveralSoundings(TyperCommand):
+    """--cpt takes all files up to the next option, as a shell's *.ags gives them. A .toml is the study."""
+
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        found: list[str] = []
+        for word in args:
+            follows = found[-2:-1] == ["--cpt"] or "".join(found[-1:]).startswith("--cpt=")
+            found += ["--cpt"] * (follows and not word.startswith("-") and not word.lower().endswith(".toml")) + [word]
+        return super().parse_args(ctx, found)
 
 
 def pairs(flag: str, arguments: Sequence[str], example: str) -> dict[str, str]:

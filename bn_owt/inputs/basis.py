@@ -13,7 +13,7 @@ _RECALLED_DEFAULTS = (
     *("code_check.load_factor", "code_check.soil_factor"),
 )
 _ASSUMED_DEFAULTS = (
-    *("soil.strength_cov", "soil.strength_correlation", "costs.tilt_factor"),
+    *("soil.strength_cov", "soil.strength_correlation", "costs.tilt_factor", "search.slenderness_limit"),
     *("ground.gust_factor", "ground.load_cov", "ground.cycles"),
 )
 _STORMS = "storm.hazard.wind_speed", "storm.hazard.wave_height"

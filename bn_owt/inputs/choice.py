@@ -9,11 +9,16 @@ from bn_owt.inputs.keys.design import ChoiceKeys, is_price
 from bn_owt.inputs.keys.schema import made
 from bn_owt.inputs.user_files import UserFiles
 from bn_owt.monopile.designs import Designs, DesignSet
+from bn_owt.monopile.search.candidates import Search
+from bn_owt.monopile.search.outline import Limits
+from bn_owt.monopile.search.terms import Stakes
 from bn_owt.monopile.soundings import ConeTests
 from bn_owt.monopile.tables.failure import ModelErrors
 from bn_owt.reliability.variables import Variable
 from bn_owt.site.cpt import MODULUS_SCATTER
 from bn_owt.site.cpt_soil import Correlations
+
+_S355 = 355e6
 
 
 @dataclass(frozen=True)
@@ -67,10 +72,26 @@ class ChoiceInputs:
     cone_tests: ConeTests | None
     uncertain: tuple[Declared, ...]
     slenderness_limit: float | None
+    search: Search | None
 
 
 def _field_of(price: str) -> str:
     return "test" if price == "test.cost" else price.removeprefix("costs.")
+
+
+def search_of(keys: ChoiceKeys, prices: Prices) -> Search:
+    """The prices of cylinder and cone bear on the shape only by their ratio, and little. Any usual ratio is taken as
+    1.5, so that most new prices find the piles in the cache."""
+    steel, ratio = keys.structure, prices.cone / prices.cylinder
+    limits = Limits(
+        *keys.search_ranges, keys.search.slenderness_limit, steel.yield_strength or _S355, steel.flange_spacing
+    )
+    target = keys.target.failure_probability if keys.target else 1.0
+    stakes = Stakes(
+        1.5 if 1.05 < ratio < 2.2 else float(f"{ratio:.2g}"), prices.failure_factor, prices.tilt_factor, target
+    )
+    errors = ModelErrors(keys.soil.frequency_cov, keys.fatigue.miner_cov)
+    return Search(limits, stakes, errors, keys.numerics.tolerance, bool(keys.uncertain_inputs))
 
 
 def choice_fields(name: str, keys: ChoiceKeys, files: UserFiles, test_cost: float = 0.0) -> dict[str, Any]:
@@ -88,15 +109,19 @@ def choice_fields(name: str, keys: ChoiceKeys, files: UserFiles, test_cost: floa
             correlations=made(Correlations, cone),
             made_the_prior=any("soil.modulus" in own.own_values for own in files.used),
         )
+    price_list = made(Prices, keys.costs, uncertain=prices, **means)
     return {
         "name": name,
         "seed": keys.seed,
         "tolerance": keys.numerics.tolerance,
         "stated": designs_of(keys, files.recorded),
         "errors": ModelErrors(keys.soil.frequency_cov, keys.fatigue.miner_cov),
-        "prices": made(Prices, keys.costs, uncertain=prices, **means),
+        "prices": price_list,
         "target": keys.target.failure_probability if keys.target else None,
+        "search": search_of(keys, price_list) if keys.searches else None,
         "cone_tests": tests,
         "uncertain": tuple(made(Declared, entry) for entry in keys.uncertain_inputs),
-        "slenderness_limit": keys.grid.slenderness_limit if keys.grid else None,
+        "slenderness_limit": keys.search.slenderness_limit
+        if keys.searches
+        else keys.grid and keys.grid.slenderness_limit,
     }

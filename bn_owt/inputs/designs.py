@@ -62,7 +62,14 @@ def design_set_of(keys: ChoiceKeys, files: UserFiles) -> DesignSet:
     own = {f"own_{s}": _CURVES.get((t, *place), partial(_curves, t, *place)) for s, t in files.curves.items()}
     modulus = made(Lognormal, keys.soil.modulus)
     found = DesignSet(
-        designs, modulus, keys.soil.frequency_cov, keys.numerics.frequency_step, uncertain, ground=None, **own
+        designs,
+        modulus,
+        keys.soil.frequency_cov,
+        keys.numerics.frequency_step,
+        uncertain,
+        ground=None,
+        given_anchors=None,
+        **own,
     )
     return replace(found, ground=_ground_of(keys, modulus)) if keys.checks_the_ground else found
 

@@ -11,7 +11,7 @@ from bn_owt._arrays import Array
 from bn_owt.campaign.field import FieldPrior, KnownModulus
 from bn_owt.campaign.layout import KindOfTest, Layout
 from bn_owt.errors import InputError, blamed, listing, warn
-from bn_owt.inputs.choice import ChoiceInputs, choice_fields
+from bn_owt.inputs.choice import ChoiceInputs, choice_fields, search_of
 from bn_owt.inputs.designs import design_set_of, read_own_tables, tried
 from bn_owt.inputs.document import Document, changed, value_at
 from bn_owt.inputs.from_files import checked_with_files
@@ -21,22 +21,30 @@ from bn_owt.inputs.keys.schema import KeyProblem, made, validated
 from bn_owt.inputs.keys.sources import Source
 from bn_owt.inputs.user_files import UserFiles
 from bn_owt.monopile.designs import Designs, DesignSet
+from bn_owt.monopile.search.candidates import Search
 from bn_owt.readers.curves import Curves
 from bn_owt.readers.layout import read_layout
 from bn_owt.reliability.variables import Lognormal
 from bn_owt.site.cpt import Sounding
 
 _MOST_DEPTHS = 41
-_FARTHEST_SOUNDING = 50e3
+FARTHEST_SOUNDING = 50e3
+_SEARCHED_STEPS = 3
+"""Designs that are sought for each depth are about equally safe in all, so their tables change little with it."""
 
 
 @dataclass(frozen=True, eq=False)
 class FarmInputs(ChoiceInputs):
     """The designs are tabulated `by_depth`, and `design_set` is the first of those. `middle` are the designs in the
     median depth. The cone tests share their errors with the `cone_kind`, if that is not -1. `plan` is the user's own.
+
+    A farm that names no designs has `searches` by depth. Its `design_depths` are those of each cluster's deepest
+    position, and otherwise the positions' own.
     """
 
     by_depth: Mapping[float, DesignSet]
+    searches: Mapping[float, Search]
+    design_depths: Array
     middle: Designs
     layout: Layout
     clusters_wanted: int
@@ -81,7 +89,10 @@ def checked(data: Document, files: UserFiles) -> Schema:
     for depth in _depth_nodes(keys, files.curves)[[0, -1]]:
         with blamed(f"in {depth:g} m of water"):
             keys.at_depth(depth)
-    files.soundings = tuple(_placed(keys.layout, files.soundings))
+    profile = (keys.soil.soundings and keys.soil.soundings.profile) or ""
+    files.soundings = tuple(
+        _placed(keys.layout, [s for s in files.soundings if s.name.casefold() != profile.casefold()])
+    )
     return keys
 
 
@@ -101,7 +112,7 @@ def _placed(layout: LayoutKeys, found: Sequence[Sounding]) -> Iterator[Sounding]
         )
     for sounding in found:
         at_place = sounding if sounding.x is not None else positions[sounding.name.casefold()]
-        if (distance := np.hypot(*(layout.places - [at_place.x, at_place.y]).T).min()) > _FARTHEST_SOUNDING:
+        if (distance := np.hypot(*(layout.places - [at_place.x, at_place.y]).T).min()) > FARTHEST_SOUNDING:
             warn(
                 f"The sounding {sounding.name} is {distance / 1e3:.0f} km from the nearest turbine, and tells nothing "
                 "of its soil. Are both in the same projection? A layout in degrees takes the key projection."
@@ -116,8 +127,11 @@ def converted(name: str, keys: Schema, files: UserFiles) -> FarmInputs:
             by_depth[depth] = design_set_of(keys.at_depth(depth), files)
     kinds, plan, cone = [test.name for test in keys.tests], keys.campaign.plan, keys.soil.soundings
     rows = placed("results", keys.results, layout.names, layout.places, kinds).tolist()
+    common = choice_fields(name, keys, files)
     return FarmInputs(
-        **choice_fields(name, keys, files),
+        **common,
+        searches={own: search_of(keys.at_depth(own), common["prices"]) for own in by_depth if keys.searches},
+        design_depths=_design_depths(keys),
         design_set=next(iter(by_depth.values())),
         by_depth=by_depth,
         middle=tried(keys.at_depth(keys.site.depth), files.recorded)[0],
@@ -137,10 +151,15 @@ def converted(name: str, keys: Schema, files: UserFiles) -> FarmInputs:
     )
 
 
+def _design_depths(keys: Schema) -> Array:
+    depths, clusters = keys.layout.depths, np.array(keys.layout.cluster_names or [])
+    return np.array([depths[clusters == own].max() for own in clusters]) if keys.searches and len(clusters) else depths
+
+
 def _depth_nodes(keys: Schema, curves: Mapping[str, Curves]) -> Array:
-    depths = np.unique(keys.layout.depths)
+    depths, step = np.unique(_design_depths(keys)), keys.numerics.depth_step * (_SEARCHED_STEPS if keys.searches else 1)
     if not curves:
-        count = 1 + 2 * math.ceil(np.ptp(depths) / keys.numerics.depth_step / 2 - 1e-9)
+        count = 1 + 2 * math.ceil(np.ptp(depths) / step / 2 - 1e-9)
         if min(count, len(depths)) > _MOST_DEPTHS:
             raise InputError(f"numerics.depth_step: it asks for {count} depths, and the limit is {_MOST_DEPTHS}.")
         return depths if len(depths) <= count else np.linspace(depths[0], depths[-1], count)

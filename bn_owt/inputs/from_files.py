@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 from bn_owt.errors import InputError, blamed, warn
 from bn_owt.inputs.document import Document, changed, value_at
 from bn_owt.inputs.keys.design import CandidateKeys
-from bn_owt.inputs.keys.monopile import InstallationKeys, MonopileKeys
+from bn_owt.inputs.keys.monopile import InstallationKeys, MonopileKeys, Platform
 from bn_owt.inputs.keys.schema import validated
 from bn_owt.inputs.keys.sources import Source
 from bn_owt.inputs.load_bias import bias_keys
@@ -62,7 +62,9 @@ def checked_with_files(schema: type[P], data: Document, files: UserFiles) -> P:
 
 def _from_turbine(data: Document, turbine: TurbineFile) -> tuple[Document, Document]:
     """The file's values for the keys that the study lacks; and all of the file's values."""
-    tower, pile = turbine._tower, turbine._pile
+    platform = validated(Platform, {"platform": value_at(data, "structure.platform")}, "structure").platform
+    with blamed("structure.platform"):
+        tower, pile = turbine._tower.above(platform or -math.inf), turbine._pile
     piece = turbine.transition_piece_mass
     values = {
         "turbine.rotor_diameter": turbine.rotor_diameter or getattr(turbine._rotor, "diameter", None),

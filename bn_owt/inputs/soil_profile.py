@@ -21,7 +21,7 @@ from bn_owt.readers.layer_text import layer_keys
 from bn_owt.site.cpt import MODULUS_SCATTER, Sounding, intervals
 from bn_owt.site.cpt_layers import interpreted
 from bn_owt.site.cpt_soil import Correlations
-from bn_owt.site.pisa import beyond_the_fits
+from bn_owt.site.pisa import outside_the_fits
 
 _BEDROCK = [{"kind": "pisa_sand", "bottom": 300, "unit_weight": 1e4, "relative_density": 0.7, "shear_modulus": 1e8}]
 _STEEPEST = math.radians(45)
@@ -77,7 +77,9 @@ def _pisa_keys(sounding: Sounding, keys: Soundings, checked: InstallationKeys, f
     monopile = installation.on(piles[len(piles) // 2])
     felt = uncertainty(monopile, found, keys.scatter or MODULUS_SCATTER, keys.shared_error)
     remarks = [*found.remarks(), *([both_ways(monopile, found, keys.silt)] if found.silt else []), str(felt)]
-    files.note(*remarks)
+    next(
+        own for own in files.used if sounding.name in [s.name for s in getattr(own.content, "soundings", ())]
+    ).notes.extend(remarks)
     files.profile_remarks = tuple(remarks)
     if felt.unread_share > 0.3:
         warn(
@@ -100,8 +102,10 @@ def check_validity(keys: InstallationKeys) -> None:
     if any(layer.shear_modulus is not None for layer in keys.soil.layers or ()):
         diameters = np.array([pile.diameter or pile.cans[0].diameter[0] for pile in keys.piles])  # type: ignore[index]
         lengths = np.array(list(map(keys.penetration_of, keys.piles)))
-        if beyond := list(beyond_the_fits(installation_of(keys).soil, diameters, lengths)):
-            warn(f"PISA is used outside its range, with {'; '.join(beyond)}. Its parameters are held at the limits.")
+        if not getattr(keys, "searches", False) and (
+            caution := outside_the_fits(installation_of(keys).soil, diameters, lengths)
+        ):
+            warn(caution)
 
 
 def _soundings(keys: Soundings, files: UserFiles) -> dict[str, Sounding]:

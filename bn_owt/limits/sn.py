@@ -1,10 +1,13 @@
 """S-N curves of DNV-RP-C203 (2016) and Palmgren-Miner damage."""
 
+import math
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Literal
 
 import numpy as np
 from scipy.integrate import cumulative_trapezoid
+from scipy.special import gamma, gammainc, gammaincc
 
 from bn_owt._arrays import Array
 from bn_owt.limits.rainflow import Cycles, raised
@@ -13,6 +16,8 @@ Detail = Literal["B1", "B2", "C", "C1", "C2", "D", "E", "F", "F1", "F3", "G", "W
 Environment = Literal["air", "cathodic", "corrosion"]
 
 REFERENCE_WALL = 0.025
+_LOG_SD = np.linspace(-1, 7, 1601)
+"""Of a stress in MPa."""
 
 # m1; log a1 in air and with cathodic protection; log a2; log a in free corrosion; k; k in free corrosion.
 # That k of C and C1 is the 2016 edition's is recalled, not checked against its source.
@@ -54,12 +59,31 @@ class SNCurve:
         """1 / N."""
         return self._inverse_life(ranges * self._scale(wall))
 
+    def per_random_cycle(self, sd: Array, wall: Array) -> tuple[Array, Array]:
+        """The mean of 1 / N for a narrow band of Gaussian stress with this sd (Pa), whose ranges are Rayleigh's; and
+        the power of the sd with which that grows."""
+        values, slopes = _narrow_band(self)
+        place = (np.log(np.maximum(sd * self._scale(wall), 1e-30)) - _LOG_SD[0]) / (_LOG_SD[1] - _LOG_SD[0])
+        index = place.clip(0, len(slopes) - 1).astype(int)
+        return np.exp(values[index] + (place - index) * (_LOG_SD[1] - _LOG_SD[0]) * slopes[index]), slopes[index]
+
     def _scale(self, wall: Array) -> Array:
         return np.asarray(np.maximum(wall / REFERENCE_WALL, 1) ** self.thickness_exponent / 1e6)
 
     def _inverse_life(self, stress: Array) -> Array:
         by_branch = [raised(stress, slope) * 10**-intercept for slope, intercept in self.branches]
         return np.asarray(np.minimum(by_branch[0], by_branch[-1]))
+
+
+@lru_cache(64)
+def _narrow_band(curve: SNCurve) -> tuple[Array, Array]:
+    """The logarithm of the mean 1 / N, and its slopes. Each branch gives an incomplete gamma function."""
+    sd = np.exp(_LOG_SD)
+    (steep, low), (flat, high), size = curve.branches[-1], curve.branches[0], math.sqrt(8) * sd
+    knee = (10 ** ((low - high) / (steep - flat)) / size) ** 2 if steep > flat else 0 * sd
+    parts = (steep, low, gammainc), (flat, high, gammaincc)
+    values = np.log(sum(size**m / 10**a * gamma(1 + m / 2) * share(1 + m / 2, knee) for m, a, share in parts))
+    return values, np.diff(values) / np.diff(_LOG_SD)
 
 
 def c203(detail: Detail, environment: Environment) -> SNCurve:

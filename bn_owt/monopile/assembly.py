@@ -19,6 +19,16 @@ from bn_owt.structure.support import Support, tube_inertia
 _beam = lru_cache(64)(Beam)
 
 
+@lru_cache(64)
+def _reactions(beam: Beam, soil: Profile, penetration: float) -> Reactions:
+    return soil.on_pile(-beam.support.depth - beam.points, beam.diameter, penetration)
+
+
+@lru_cache(64)
+def _initial_springs(beam: Beam, soil: Profile, penetration: float) -> Springs:
+    return initial_springs(beam, _reactions(beam, soil, penetration))
+
+
 @dataclass(frozen=True, eq=False)
 class Sections:
     """Places on the pile: the beam's `node`, its `depth` below the mudline, the `wall`, and stress per moment.
@@ -59,11 +69,14 @@ class Monopile:
 
     @property
     def reactions(self) -> Reactions:
-        return self.soil.on_pile(-self.support.depth - self.beam.points, self.beam.diameter, self.penetration)
+        return _reactions(self.beam, replace(self.soil, stiffness=1.0), self.penetration).stiffened(self.soil.stiffness)
 
     @property
     def initial_springs(self) -> Springs | None:
-        return None if self.is_clamped else initial_springs(self.beam, self.reactions)
+        if self.is_clamped:
+            return None
+        unit = _initial_springs(self.beam, replace(self.soil, stiffness=1.0), self.penetration)
+        return Springs(*(None if own is None else self.soil.stiffness * own for own in vars(unit).values()))  # type: ignore[arg-type]
 
     @property
     def is_clamped(self) -> bool:

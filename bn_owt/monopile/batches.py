@@ -29,12 +29,21 @@ class Batch:
     thrusts: Array
     systems: Sequence[Sequence[ModalSystem]]
 
-    def under(self, state: RotorState, damping: float) -> list[ModalSystem]:
-        """The damped fore-aft system and any side-side one. The rotor damps only the first."""
-        knots = self.thrusts
-        weights = np.array([np.prod([(state.mean_thrust - b) / (a - b) for b in knots if b != a]) for a in knots])
-        fore_aft, *side = (ModalSystem.blended(levels, weights) for levels in zip(*self.systems, strict=True))
-        return [fore_aft.damped(damping + state.damping, state.dashpot), *(own.damped(damping) for own in side)]
+    def under_each(self, states: Sequence[RotorState], damping: float) -> list[ModalSystem]:
+        """The damped fore-aft system and any side-side one, with all variants for one state after the other.
+
+        The rotor damps only the first.
+        """
+        knots, (thrust, ratio, dashpot) = (
+            self.thrusts,
+            np.array([(s.mean_thrust, s.damping, s.dashpot) for s in states]).T,
+        )
+        weights = np.array(
+            [np.prod([(thrust - b) / (a - b) for b in knots if b != a] or [1 + 0 * thrust], axis=0) for a in knots]
+        )
+        fore_aft, *side = (ModalSystem.blended(levels, weights.T) for levels in zip(*self.systems, strict=True))
+        ratio, dashpot = (own.repeat(len(self.members))[:, None] for own in (ratio, dashpot))
+        return [fore_aft.damped(damping + ratio, dashpot), *(own.damped(damping) for own in side)]
 
 
 def stacked(

@@ -1,11 +1,13 @@
 """A standard's deterministic check of frequency, fatigue, lateral capacity and tilt."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from bn_owt._arrays import Array
 from bn_owt.limits.frequency import Bands
+from bn_owt.monopile.anchors import AnchorPiles
 from bn_owt.monopile.designs import Designs
 from bn_owt.monopile.ground import GroundCheck, capacities, extreme_load, lasting_tilts, load_curves
 from bn_owt.runtime.execution import Execution
@@ -20,16 +22,24 @@ class CodeCheck:
     load_factor: float
     soil_factor: float
 
-    def passes(self, bands: Bands, frequency: float, loaded_frequency: float, damage: float) -> bool:
+    def misses(self, bands: Bands, figures: Sequence[float], tilt_limit: float) -> list[str]:
+        """In words. The `figures` are those of `code_figures`, and then any of `ground_figures`."""
+        frequency, loaded_frequency, damage, used, tilt = (*figures, 0.0, 0.0)[:5]
         clear = all(bands.avoided_by(own, self.frequency_margin) for own in (frequency, loaded_frequency))
-        return clear and damage * self.fatigue_factor <= 1
+        found = {
+            f"its frequency of {frequency:.3f} Hz is too near to 1P or 3P": not clear,
+            f"its factored damage is {damage * self.fatigue_factor:.2f}": damage * self.fatigue_factor > 1,
+            f"it uses {100 * used:.0f} % of its factored capacity": used > 1,
+            f"it keeps a tilt of {np.degrees(tilt):.2g}°": tilt > tilt_limit,
+        }
+        return [words for words, holds in found.items() if holds]
 
 
-def code_figures(designs: Designs, modulus: float, execution: Execution) -> Array:
+def code_figures(designs: Designs, anchors: AnchorPiles, modulus: float, execution: Execution) -> Array:
     """By design: the first frequency unloaded and under the largest mean thrust, and the damage."""
     with execution.step(""):
         both = [designs.frequencies([modulus], execution, loaded) for loaded in (False, True)]
-    return np.column_stack([*both, designs.damages(designs.on_soil(modulus), "Code check", execution)[0]])
+    return np.column_stack([*both, designs.damages(designs.on_soil(modulus), anchors, "Code check", execution)[0]])
 
 
 def ground_figures(

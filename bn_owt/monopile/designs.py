@@ -1,7 +1,7 @@
 """The piles to choose from, and all that their tables of frequency and damage depend on."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -10,6 +10,7 @@ from bn_owt._arrays import Array
 from bn_owt._interpolation import Curve
 from bn_owt.errors import blamed
 from bn_owt.monopile import soil_cases
+from bn_owt.monopile.anchors import AnchorPiles
 from bn_owt.monopile.assembly import Monopile
 from bn_owt.monopile.fatigue import FatigueCheck
 from bn_owt.monopile.ground import GroundCheck
@@ -29,6 +30,9 @@ class Designs:
     installation: Installation
     loads: LifetimeLoads
     check: FatigueCheck
+
+    def with_piles(self, piles: Mapping[str, Pile]) -> "Designs":
+        return replace(self, names=tuple(piles), piles=tuple(piles.values()))
 
     @cached_property
     def monopiles(self) -> dict[str, Monopile]:
@@ -57,8 +61,15 @@ class Designs:
                 found.append(soil_cases.frequencies(monopile, moduli, thrust, execution))
         return np.array(found)
 
-    def damages(self, cases: Sequence[SoilCase], step: str, execution: Execution) -> Array:
-        return soil_cases.damages(cases, self.loads, self.check, step, execution)
+    @cached_property
+    def anchor_piles(self) -> AnchorPiles:
+        """The lightest, the middle one and the heaviest."""
+        by_mass = sorted(zip(self.steel.sum(axis=1).tolist(), map(repr, self.piles), self.names, strict=True))
+        names = dict.fromkeys(by_mass[place][-1] for place in (0, len(by_mass) // 2, -1))
+        return AnchorPiles(tuple(self.monopiles[name] for name in names), self.loads, self.check)
+
+    def damages(self, cases: Sequence[SoilCase], anchors: AnchorPiles, step: str, execution: Execution) -> Array:
+        return soil_cases.damages(cases, self.loads, self.check, anchors, step, execution)
 
 
 @dataclass(frozen=True)
@@ -89,6 +100,15 @@ class DesignSet:
     own_frequency: tuple[Curve, ...] = ()
     own_damage: tuple[Curve, ...] = ()
     ground: GroundCheck | None = None
+    given_anchors: AnchorPiles | None = None
+
+    def with_piles(self, piles: Mapping[str, Pile]) -> "DesignSet":
+        uncertain = (replace(own, variants=tuple(v.with_piles(piles) for v in own.variants)) for own in self.uncertain)
+        return replace(self, designs=self.designs.with_piles(piles), uncertain=tuple(uncertain))
+
+    @property
+    def anchors(self) -> AnchorPiles:
+        return self.given_anchors or self.designs.anchor_piles
 
     @property
     def has_own_tables(self) -> bool:

@@ -62,13 +62,19 @@ def angles_of(loads: LifetimeLoads) -> Array:
     return np.radians(np.arange(0, 180, 15.0 if loads.act_askew else 90 if loads.act_sideways else 180))
 
 
+def terms_of_batches(
+    loads: LifetimeLoads, check: FatigueCheck
+) -> tuple[tuple[str, float, bool], float, tuple[int, bool, bool]]:
+    """The further arguments of `stacked`."""
+    sections = check.extent, check.welds.stress_concentration, check.welds.kinks
+    return sections, loads.largest_thrust, (loads.simulation.modes, loads.act_sideways, loads.rotor.model == "blades")
+
+
 def batches_of(
     monopiles: Sequence[Monopile], loads: LifetimeLoads, check: FatigueCheck, execution: Execution
 ) -> list[Batch]:
-    sections = check.extent, check.welds.stress_concentration, check.welds.kinks
     with execution.step(""):
-        motion = loads.simulation.modes, loads.act_sideways, loads.rotor.model == "blades"
-        return execution.reused(stacked, tuple(monopiles), sections, loads.largest_thrust, motion)
+        return stacked(monopiles, *terms_of_batches(loads, check))
 
 
 def every_spot(batch: Batch, angles: Array) -> Spots:
@@ -94,7 +100,7 @@ def simulate(
     check_work(loads, count)
     order = list(itertools.product(range(seeds), range(len(cases))))
     (damage, lifetime), power = np.zeros((2, seeds, count)), np.zeros((len(cases), count))
-    results = execution.map(step, _per_second, [(loads, check, spots, case, seed) for seed, case in order])
+    results = execution.map(step, rates_in, [(loads, check, spots, case, seed) for seed, case in order])
     for (seed, case), rates in zip(order, results, strict=True):
         damage[seed] += cases[case].probability * rates[0]
         lifetime[seed] += cases[case].probability * rates[1]
@@ -121,7 +127,7 @@ def _everywhere(
     return np.vstack(list(vars(found).values())).reshape(-1, *batch.sections.node.shape, len(angles))
 
 
-def _per_second(loads: LifetimeLoads, check: FatigueCheck, all_spots: Sequence[Spots], case: int, seed: int) -> Array:
+def rates_in(loads: LifetimeLoads, check: FatigueCheck, all_spots: Sequence[Spots], case: int, seed: int) -> Array:
     """The rates of damage, and of the sum of range^slope, in one load case: shape (2, spots)."""
     record, slope = loads.simulation.record, check.del_slope
     forcing = Excitation(loads, all_spots[0].batch.depth, case, seed)
@@ -151,7 +157,7 @@ def _stresses(
     together = spots.batch.sections.node.shape[1] if len(section) == spots.batch.sections.node.size else 1
     at_once = max(_BATCH_STEPS * len(section) // (record.samples * len(place) * together), 1)
     for state in forcing.states:
-        systems = spots.batch.under(state, loads.damping)
+        systems = spots.batch.under_each([state], loads.damping)
         if together == 1:
             systems = [system.at(structure, section) for system in systems]
         for start in range(0, len(section) // together, at_once):

@@ -57,11 +57,15 @@ class GroundCheck:
 
 @dataclass(frozen=True)
 class ExtremeLoad:
-    """At the mudline, in N and N m. `reversal` is the least moment of that wave's cycle over the largest."""
+    """At the mudline, in N and N m. `reversal` is the least moment of that wave's cycle over the largest.
+
+    `wind` is the part of the shear that acts at the hub.
+    """
 
     shear: float
     moment: float
     reversal: float
+    wind: float
 
 
 def extreme_load(support: Support, loads: LifetimeLoads, check: GroundCheck) -> ExtremeLoad:
@@ -73,7 +77,7 @@ def extreme_load(support: Support, loads: LifetimeLoads, check: GroundCheck) -> 
     steady, wind = max(parked, running), max(parked * check.gust_factor**2, running * check.gust_factor)
     shear, moment = _wave_load(support, loads.morison, check.wave_height)
     largest = moment + wind * lever
-    return ExtremeLoad(shear + wind, largest, (steady * lever - moment) / largest)
+    return ExtremeLoad(shear + wind, largest, (steady * lever - moment) / largest, wind)
 
 
 @lru_cache(512)

@@ -14,12 +14,16 @@ from bn_owt.structure.support import Can, Steel, Support, TopMass
 
 @dataclass(frozen=True)
 class Pile:
-    """One section (m) all along, or `cans` from the tip to the tower. A `penetration` of 0 is the installation's."""
+    """One section (m) all along, or `cans` from the tip to the tower. A `penetration` of 0 is the installation's.
+
+    A `tower` takes the place of the installation's.
+    """
 
     diameter: float = 0.0
     thickness: float = 0.0
     penetration: float = 0.0
     cans: tuple[Can, ...] = ()
+    tower: tuple[Can, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -64,7 +68,7 @@ class Installation:
             cans = [Can(-self.depth - self.penetration_of(pile), knee, (diameter, diameter), wall)]
             cans += [Can(knee, base, (diameter, upper), wall, curve=self.transition_curve)] if knee < base else []
         ends = (cans[-1].diameter[1], self.top_section[0]), (cans[-1].wall[1], self.top_section[1])
-        tower = self.tower or (Can(base, self.tower_top, *ends),)
+        tower = pile.tower or self.tower or (Can(base, self.tower_top, *ends),)
         tower = tuple(replace(can, curve=can.curve or self.tower_curve) for can in tower)
         return Support((*cans, *tower), self.steel, self.top, self.depth, self.masses)
 
@@ -80,3 +84,9 @@ class Installation:
         cans = self.support(pile).cans
         volumes = [sum(can.volume for can in cans if can.is_conical == cone) for cone in (False, True)]
         return self.steel.density * np.array(volumes)
+
+    def part_masses(self, pile: Pile) -> tuple[float, float]:
+        """Of the pile up to the tower's base, and of the tower, in kg. Point masses are in neither."""
+        cans = self.support(pile).cans
+        below, above = (sum(c.volume for c in cans if (c.top > self.tower_base + 1e-5) == up) for up in (False, True))
+        return self.steel.density * below, self.steel.density * above

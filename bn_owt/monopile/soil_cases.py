@@ -1,17 +1,19 @@
-"""Monopiles on soils of other stiffness: frequency, damage and hot spot, from the cache where it has them."""
+"""Monopiles on soils of other stiffness: frequency and damage, from the cache where it has them."""
 
 from collections.abc import Sequence
+from itertools import groupby
 from typing import NamedTuple
 
 import numpy as np
 
 from bn_owt._arrays import Array
 from bn_owt.errors import blamed
+from bn_owt.monopile.anchors import AnchorPiles, Anchors
 from bn_owt.monopile.assembly import Monopile
 from bn_owt.monopile.fatigue import FatigueCheck
-from bn_owt.monopile.hot_spots import HotSpot, governing_damage, hot_spot_rows
+from bn_owt.monopile.hot_spots import weld_damage
+from bn_owt.monopile.load_spectra import LoadSpectra, load_spectra
 from bn_owt.monopile.loads import LifetimeLoads
-from bn_owt.reliability.estimates import seed_means
 from bn_owt.runtime.execution import Execution
 
 
@@ -36,18 +38,15 @@ def frequencies(
 
 
 def damages(
-    cases: Sequence[SoilCase], loads: LifetimeLoads, check: FatigueCheck, step: str, execution: Execution
+    cases: Sequence[SoilCase],
+    loads: LifetimeLoads,
+    check: FatigueCheck,
+    anchors: AnchorPiles,
+    step: str,
+    execution: Execution,
 ) -> Array:
-    """At each case's governing spot (last axis): the mean over the seeds, and then without each group of seeds."""
-    return execution.cached_rows(_damages, cases, loads, check, step).T
-
-
-def hot_spots(
-    cases: Sequence[SoilCase], loads: LifetimeLoads, check: FatigueCheck, execution: Execution
-) -> list[tuple[HotSpot, HotSpot | None]]:
-    """For each case: where it tires; and where its tower does, if that is not counted."""
-    rows = execution.cached_rows(_hot_spots, cases, loads, check).tolist()
-    return [(HotSpot(*row[:4]), HotSpot(*row[4:]) if row[6] else None) for row in rows]
+    """At each case's governing spot (last axis), in each version of the `Anchors`."""
+    return execution.cached_rows(_damages, cases, loads, check, anchors, step).T
 
 
 def _frequencies(cases: Sequence[SoilCase], thrust: float | None, _: Execution) -> Array:
@@ -59,10 +58,20 @@ def _frequencies(cases: Sequence[SoilCase], thrust: float | None, _: Execution) 
 
 
 def _damages(
-    cases: Sequence[SoilCase], loads: LifetimeLoads, check: FatigueCheck, step: str, execution: Execution
+    cases: Sequence[SoilCase],
+    loads: LifetimeLoads,
+    check: FatigueCheck,
+    piles: AnchorPiles,
+    step: str,
+    execution: Execution,
 ) -> Array:
-    return seed_means(governing_damage(assembled(cases, execution), loads, check, step, execution)).T
+    terms = loads, check, load_spectra(loads, execution), Anchors.of(piles, execution)
+    tasks = [(tuple(own), *terms) for _, own in groupby(cases, lambda case: case.monopile)]
+    return np.hstack(list(execution.map(step, _of_one_pile, tasks))).T
 
 
-def _hot_spots(cases: Sequence[SoilCase], loads: LifetimeLoads, check: FatigueCheck, execution: Execution) -> Array:
-    return hot_spot_rows(assembled(cases, execution), loads, check, execution)
+def _of_one_pile(
+    cases: Sequence[SoilCase], loads: LifetimeLoads, check: FatigueCheck, spectra: LoadSpectra, anchors: Anchors
+) -> Array:
+    monopiles = [monopile.on_soil(modulus, frequency) for monopile, modulus, frequency in cases]
+    return np.asarray(weld_damage(monopiles, loads, check, spectra, anchors).max(axis=-1))

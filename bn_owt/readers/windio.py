@@ -41,6 +41,19 @@ class Member:
     def mass(self) -> float:
         return self.steel.density * sum(can.volume for can in self.cans)
 
+    def above(self, elevation: float) -> "Member":
+        """Without what lies below, and without a sliver of a can."""
+        if not (kept := [can for can in self.cans if can.top > elevation + 0.5]):
+            raise InputError(f"the tower ends at {self.cans[-1].top:g} m.")
+        if elevation > self.cans[0].bottom:
+            first = kept[0]
+            diameter, wall = (
+                round(float(np.interp(elevation, (first.bottom, first.top), own)), 7)
+                for own in (first.diameter, first.wall)
+            )
+            kept[0] = Can(elevation, first.top, (diameter, first.diameter[1]), (wall, first.wall[1]))
+        return Member(tuple(kept), self.steel) if elevation > self.cans[0].bottom else self
+
     @property
     def rows(self) -> list[dict[str, Any]]:
         return [

@@ -2,18 +2,23 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from bn_owt._arrays import Array
 
 _MOST_GROUPS = 8
+_STUDENT = 2.3
+"""For 95 % with eight degrees of freedom, the fewest that the load cases which matter give together."""
 
 
 @dataclass(frozen=True)
 class Value:
-    """`error` is the sum of its three parts. `seed_scatter` is a standard error, and not in that sum."""
+    """`error` is the sum of its three parts. `seed_scatter` is a standard error, and not in that sum.
+
+    `total_error` covers both, and all else that the program chose, at about 95 %.
+    """
 
     value: float
     error: float
@@ -21,10 +26,24 @@ class Value:
     sampling_error: float
     interpolation_error: float
     seed_scatter: float | None
+    total_error: float
 
     @property
-    def _figure(self) -> tuple[float, float, float | None]:
-        return self.value, self.error, self.seed_scatter
+    def _figure(self) -> tuple[float, float, float | None, float]:
+        return self.value, self.error, self.seed_scatter, self.total_error
+
+    def widened(self, more: float) -> "Value":
+        """With a further, independent part in the total error."""
+        return replace(self, total_error=math.hypot(self.total_error, more))
+
+
+def load_errors(best: Array | float, resampled: Sequence[Array | float]) -> tuple[Array, Array]:
+    """The seed scatter of some figures, and their error at 95 % from that and from the few anchors.
+
+    They are `resampled` on fewer anchors, and then without each group of seeds.
+    """
+    scatter = jackknife(resampled[1:])
+    return scatter, np.hypot(_STUDENT * scatter, np.subtract(resampled[0], best))
 
 
 def seed_means(by_seed: Array) -> Array:

@@ -11,17 +11,19 @@ from bn_owt.studies.storm.result import LIMITS, StormResult
 NUMERICAL_ERROR = "The numerical error bounds what bins, sampling and interpolation do to a figure."
 
 
-def seed_scatter(seeds: int, own_damage: bool = False) -> str:
-    if own_damage:
-        return "The scatter that random wind and waves cause in your tables is unknown."
+TOTAL_ERROR = "The total error covers, at about 95 %, what bins, sampling and interpolation do to a figure"
+
+
+def seed_scatter(seeds: int) -> str:
     if seeds == 1:
         return "With one set of random wind and waves, the scatter that they cause is unknown."
     return f"The seed scatter is the standard error from {seeds} sets of random wind and waves."
 
 
 def errors_of_a_choice(result: DesignResult | FarmResult) -> str:
-    own = result._inputs.design_set
-    return f"{NUMERICAL_ERROR} {seed_scatter(own.designs.loads.simulation.seeds, bool(own.own_damage))}"
+    if result._inputs.design_set.own_damage:
+        return f"{TOTAL_ERROR}. The scatter that random wind and waves cause in your tables is unknown."
+    return f"{TOTAL_ERROR}, and the random wind and waves{' and the search for designs' * bool(result._inputs.search)}."
 
 
 def of_a_choice(result: DesignResult | FarmResult) -> list[str]:
@@ -127,6 +129,8 @@ def of_fatigue(result: DesignResult | FarmResult | AgeingResult | PileResult) ->
     factor = f"{f'{welds.life_factor:g} times ' * (welds.life_factor != 1)}the design curve's, without scatter"
     aligned = not any(angle for angle, _ in loads.climate.misalignments)
     askew = "in line with the waves" if aligned else "with the stated misalignment of the waves"
+    counted = isinstance(result, AgeingResult | PileResult)
+    how = "counted by rainflow" if counted else "estimated from spectra, and scaled to rainflow counts at a few spots,"
     short = f"Records of {duration / 60:g} minutes lack the slowest cycles, and give about 5 % too little damage."
     short += " The factor on the loads allows for that." * (loads.model_factor > 1.05)
     return [
@@ -139,11 +143,11 @@ def of_fatigue(result: DesignResult | FarmResult | AgeingResult | PileResult) ->
         f"The wind always comes from one side, {askew}. The turbine idles {100 * loads.rotor.idling:g} % of the time.",
         "Waves are linear and load the pile by Morison's equation up to still "
         f"water{', with diffraction' * loads.morison.diffraction}.",
-        f"Cycles are counted by rainflow {where[check.extent]}, and summed on curve {welds.curve} of DNV-RP-C203 "
+        f"Cycles are {how} {where[check.extent]}, and summed on curve {welds.curve} of DNV-RP-C203 "
         f"(2016){better}. Its cycles to failure are {'uncertain' if scattered else factor}.",
         f"Kinks between cans {'concentrate' if welds.kinks else 'do not concentrate'} the stress. Steps in the wall "
         "do so only as far as their cans say.",
-        *[short] * (duration <= 900),
+        *[short] * (duration <= 900 and counted),
     ]
 
 

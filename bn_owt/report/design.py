@@ -36,7 +36,7 @@ def _chapters(result: DesignResult) -> Blocks:
 
 
 def _risk(own: DesignOutcome | Reading, cost: str = "Expected cost") -> dict[str, str]:
-    return {"Failure": chance(own.failure_probability), cost: euros(own.expected_cost, own.expected_cost_error)}
+    return {"Failure": chance(own.failure_probability), cost: euros(own.expected_cost, own.expected_cost_total_error)}
 
 
 def _designs(result: DesignResult) -> Blocks:
@@ -77,7 +77,12 @@ def _failure_modes(result: DesignResult, modes: FailureModes) -> Blocks:
         "With storms": (result.prior, result.value_of_information),
     }
     rows = [
-        [label, prior.design, euros(prior.expected_cost, prior.expected_cost_error), euros(value.value, value.error)]
+        [
+            label,
+            prior.design,
+            euros(prior.expected_cost, prior.expected_cost_total_error),
+            euros(value.value, value.total_error),
+        ]
         for label, (prior, value) in answers.items()
     ]
     fatigue, storms = chance(result._best.fatigue_probability), result._storm_sentences()[0]
@@ -104,7 +109,7 @@ def _ground(result: DesignResult) -> Blocks:
     yield Table.of(
         {"Design": d.name, "Penetration, m": f"{d.penetration:g}", "Fatigue": chance(d.fatigue_probability)}
         | {"Overturning": chance(d.overturning_probability or 0), "Lasting tilt": chance(d.tilt_probability or 0)}
-        | {"Expected cost": euros(d.expected_cost, d.expected_cost_error)}
+        | {"Expected cost": euros(d.expected_cost, d.expected_cost_total_error)}
         for d in result.designs
         if (d.diameter, d.thickness) == (best.diameter, best.thickness)
     )
@@ -119,7 +124,7 @@ def _ground(result: DesignResult) -> Blocks:
 def _ranking(result: DesignResult) -> Blocks:
     keys = {"E_soil": "soil.modulus", "X": "soil.frequency_cov", "Delta": "fatigue.miner_cov"}
     keys |= {entry.name: entry.key for entry in result._inputs.uncertain}
-    table = result.tables["ranking"].rename(columns={"name": "node"})
+    table = result.tables["ranking"].drop(columns="error").rename(columns={"name": "node", "total_error": "error"})
     table[["value", "error"]] /= 1000
     yield Heading("What to measure")
     yield (
@@ -127,9 +132,9 @@ def _ranking(result: DesignResult) -> Blocks:
         "measurement is worth less, and the values do not add. X is the soil model's error on the frequency, and "
         "Delta is Miner's sum at failure."
     )
-    yield Picture(plot_ranking(table, "k€"), "The value of knowing each uncertainty exactly, with its numerical error.")
+    yield Picture(plot_ranking(table, "k€"), "The value of knowing each uncertainty exactly, with its total error.")
     yield Table.of(
-        {"Uncertainty": e.name, "Key": keys[e.name], "Value": euros(e.value, e.error)} for e in result.ranking
+        {"Uncertainty": e.name, "Key": keys[e.name], "Value": euros(e.value, e.total_error)} for e in result.ranking
     )
 
 
@@ -138,9 +143,9 @@ def _test(result: DesignResult) -> Blocks:
     yield Heading("What the soil test is worth")
     yield (
         "A test pays only where its reading changes the design. On average this one saves "
-        f"{euros(value.value, value.error)}. At a price of {euros(verdict.cost)}, that is a net "
-        f"{'gain' if verdict.worthwhile else 'loss'} of {euros(abs(verdict.net_value), value.error)}. No test of "
-        f"the soil's modulus, however good, is worth more than {euros(perfect.value, perfect.error)}."
+        f"{euros(value.value, value.total_error)}. At a price of {euros(verdict.cost)}, that is a net "
+        f"{'gain' if verdict.worthwhile else 'loss'} of {euros(abs(verdict.net_value), value.total_error)}. No test of "
+        f"the soil's modulus, however good, is worth more than {euros(perfect.value, perfect.total_error)}."
     )
     caption = "The design to build after each reading. The dashed line is the choice without a test."
     yield Picture(plots.policy(result), caption)
@@ -185,4 +190,5 @@ def _numerics(result: DesignResult) -> Blocks:
         f"The bins were refined to {bins}. Of the error in the test's value, {roughly(value.discretisation_error)} "
         f"comes from them{' and from designs near the target' * bool(result._inputs.target)}, "
         f"{roughly(value.sampling_error)} from sampling and {roughly(value.interpolation_error)} from interpolation."
+        + (f" The random loads scatter it by {roughly(value.seed_scatter)}." if value.seed_scatter else "")
     )

@@ -77,7 +77,7 @@ def campbell(result: DesignResult) -> Figure:
 
 @styled
 def campbell_diagram(bands: Any, frequencies: Sequence[float], marked: float, label: str) -> Figure:
-    one_p, three_p = vars(bands).values()
+    one_p, three_p = bands.both
     figure, (axes,) = panels()
     rpm = np.array([0, 1.2 * 60 * one_p[1]])
     for multiple, band in ((1, one_p), (3, three_p)):
@@ -122,7 +122,7 @@ def frequency_densities(result: DesignResult) -> Figure:
 @styled
 def damage_against_frequency(result: DesignResult) -> Figure:
     def curve(name: str) -> tuple[Array, Array]:
-        damage = result._physics.damage[name]
+        damage = result._physics.median_damage[name]
         frequencies = np.clip(np.linspace(*_likely_frequencies(result), 80), damage.x[0], damage.x[-1])
         return frequencies, damage(frequencies)
 
@@ -205,7 +205,7 @@ def _by_design(result: DesignResult, curve: Callable[[str], tuple[Array, Array]]
 
 
 def _shade(result: DesignResult, span: Callable[..., Any]) -> None:
-    for band in vars(result._inputs.stated.loads.bands).values():
+    for band in result._inputs.stated.loads.bands.both:
         span(*band, color=WARM, alpha=0.12, linewidth=0)
 
 

@@ -39,7 +39,7 @@ def _plan(result: FarmResult) -> Blocks:
     yield from filter(None, [result._next_sentence()])
     if len(result.curve) > 1:
         order = "your order" if result._inputs.plan is not None else "the order of their use"
-        caption = f"Value, cost and net value as the tests are added in {order}. Bands are numerical errors."
+        caption = f"Value, cost and net value as the tests are added in {order}. Bands are total errors."
         yield Picture(plots.curve(result), caption)
 
 
@@ -47,6 +47,8 @@ def _designs(result: FarmResult) -> Blocks:
     def row(p: PositionOutcome) -> dict[str, str]:
         cells = {"Position": p.name} | ({"Cluster": p.cluster or ""} if clustered else {})
         cells |= {"Depth, m": f"{p.depth:g}", "Modulus, MPa": f"{p.modulus / 1e6:.1f}", "Design": p.design}
+        if result._inputs.searches:
+            cells |= {"Pile, m": f"{p.diameter:.1f} x {p.penetration:.0f}", "Pile, t": f"{p.pile_mass / 1e3:.0f}"}
         cells |= {"Steel": euros(p.construction_cost), "Failure": chance(p.failure_probability)}
         return cells | ({"Plan changes it": f"{100 * p.change_probability:.0f} %"} if result.plan else {})
 
@@ -59,6 +61,7 @@ def _designs(result: FarmResult) -> Blocks:
         f"{'; positions to be tested stand out' * bool(result.plan)}. The file diagram.xdsl holds the decision at "
         f"{result.diagram_position}{', as if it had a design of its own' * clustered}.{rest}"
     )
+    yield from filter(None, [result._search_note()])
     yield Picture(plots.designs(result), "The best design at each position, with the number of each.")
     yield Table.of(map(row, shown), [index for index, p in enumerate(shown) if p.name in tested])
 

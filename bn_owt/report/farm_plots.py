@@ -93,7 +93,7 @@ def designs(result: FarmResult) -> Figure:
 @styled
 def curve(result: FarmResult) -> Figure:
     figure, (axes,) = panels(left=0.1)
-    keys = "tests", "value", "error", "cost", "net_value"
+    keys = "tests", "value", "total_error", "cost", "net_value"
     tests, value, error, cost, net = (np.array([getattr(point, key) for point in result.curve]) for key in keys)
     scale, unit = (1e6, "M€") if max(value.max(), cost.max()) >= 1e6 else (1e3, "k€")
     for amounts, colour, label in ((value, ACCENT, "value"), (net, WARM, "net value")):

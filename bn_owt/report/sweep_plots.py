@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from bn_owt.report.style import ACCENT, panels, plain_log, short, side_legend, styled
-from bn_owt.studies.sweep.result import text
+from bn_owt.studies.sweep.result import error_in, text
 
 MOST_LINES = 12
 _DRAWN = {
@@ -56,8 +56,7 @@ def _line(axes: Axes, rows: Rows, key: str, column: str, **style: Any) -> None:
     numeric = all(isinstance(row[key], int | float) and not isinstance(row[key], bool) for row in rows)
     rows, scale = sorted(rows, key=lambda row: row[key]) if numeric else rows, _DRAWN[column][1]
     x: list[Any] = [row[key] if numeric else _label(text(row[key])) for row in rows]
-    error = "value_of_information_error" if column == "net_value" else f"{column}_error"
-    y, errors = (np.array([row.get(name) or 0 for row in rows]) / scale for name in (column, error))
+    y, errors = np.array([(row.get(column) or 0, error_in(row, column) or 0) for row in rows]).T / scale
     axes.errorbar(x, y, errors, fmt=".-" if numeric else "o", linewidth=1, **style)
     if numeric and x[0] > 0 and x[-1] > 20 * x[0]:
         plain_log(axes.xaxis)

@@ -11,6 +11,8 @@ from bn_owt.site.synthesis import Record
 from bn_owt.site.waves import velocity_transfer, wave_number
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(10)
+Lines = Record | tuple[float, ...]
+"""The frequencies of a record, or any others."""
 
 
 def maccamy_fuchs(ka: Array) -> Array:
@@ -26,14 +28,16 @@ def water_column(depth: float) -> tuple[Array, Array]:
     return depth * (_NODES - 1) / 2, depth * _WEIGHTS / 2
 
 
-@lru_cache(4)
-def _kinematics(record: Record, depth: float) -> tuple[Array, Array]:
-    return wave_number(record.frequencies, depth), velocity_transfer(record.frequencies, water_column(depth)[0], depth)
+@lru_cache(16)
+def _kinematics(lines: Lines, depth: float) -> tuple[Array, Array]:
+    frequencies = lines.frequencies if isinstance(lines, Record) else np.array(lines)
+    return wave_number(frequencies, depth), velocity_transfer(frequencies, water_column(depth)[0], depth)
 
 
-@lru_cache(128)
-def _diffraction(record: Record, depth: float, diameter: float) -> Array:
-    return maccamy_fuchs(_kinematics(record, depth)[0] * diameter / 2)
+@lru_cache(32)
+def _diffraction(lines: Lines, depth: float, diameters: tuple[float, ...]) -> Array:
+    distinct, places = np.unique(diameters, return_inverse=True)
+    return np.asarray(maccamy_fuchs(_kinematics(lines, depth)[0] * distinct[:, None] / 2)[places])
 
 
 @dataclass(frozen=True)
@@ -51,17 +55,24 @@ class Flow:
     """The water's acceleration and its u |u| in the `water_column`: all that piles of any size share."""
 
     depth: float
-    record: Record
+    lines: Lines
     acceleration: Array
     velocity_squared: Array
 
     @classmethod
     def under(cls, record: Record, surface: Array, depth: float) -> "Flow":
         velocity = surface * _kinematics(record, depth)[1]
-        series = record.series(velocity)
+        series = record.series(velocity, single=True)
         acceleration = 2j * np.pi * record.frequencies * velocity
-        squared = record.amplitudes(series * np.abs(series))
+        squared = record.amplitudes(series * np.abs(series)).astype(complex)
         return cls(depth, record, acceleration, squared)
+
+    @classmethod
+    def linearised(cls, frequencies: Array, variances: Array, depth: float) -> "Flow":
+        """In seas with these rows of `variances` (m^2), with u |u| as sqrt(8 / pi) sd(u) u (Borgman 1967)."""
+        velocity = np.sqrt(variances)[:, None] * _kinematics(tuple(frequencies), depth)[1]
+        drag = np.sqrt(8 / np.pi) * np.linalg.norm(velocity, axis=-1, keepdims=True) * velocity
+        return cls(depth, tuple(frequencies), 2j * np.pi * frequencies * velocity, drag.astype(complex))
 
     def forces(self, morison: Morison, diameters: Array) -> Array:
         """The force (N) at each point: rho Cm pi D^2/4 du/dt + rho Cd D u |u| / 2 (Morison et al. 1950).
@@ -73,5 +84,5 @@ class Flow:
         drag = scale * morison.drag / 2
         acceleration = self.acceleration
         if morison.diffraction:
-            acceleration = acceleration * [_diffraction(self.record, self.depth, own) for own in diameters.tolist()]
+            acceleration = acceleration * _diffraction(self.lines, self.depth, tuple(diameters.tolist()))
         return np.asarray(inertia * acceleration.view(float) + drag * self.velocity_squared.view(float)).view(complex)

@@ -35,13 +35,14 @@ class ModalSystem:
         frequencies[:, 0] *= ratio
         return replace(self, frequencies=frequencies)
 
-    def damped(self, ratio: float, dashpot: float = 0.0) -> "ModalSystem":
+    def damped(self, ratio: Array | float, dashpot: Array | float = 0.0) -> "ModalSystem":
         """With this ratio in every mode, and a dashpot (N s/m) at the first point that couples no modes."""
         return self.damped_by(ratio, dashpot * (np.arange(self.shapes.shape[-1]) == 0))
 
-    def damped_by(self, ratio: float, dashpots: Array) -> "ModalSystem":
+    def damped_by(self, ratio: Array | float, dashpots: Array) -> "ModalSystem":
         """The same, with a dashpot at every point."""
-        damping = ratio + self.shapes**2 @ dashpots / (4 * np.pi * self.frequencies)
+        dashpots = dashpots[..., None, :]
+        damping = ratio + (self.shapes**2 * dashpots).sum(axis=-1) / (4 * np.pi * self.frequencies)
         return replace(self, damping=damping, viscous=self.static * dashpots @ self.shapes.transpose(0, 2, 1))
 
     def at(self, variants: Array, sections: Array) -> "ModalSystem":
@@ -57,8 +58,9 @@ class ModalSystem:
 
     @classmethod
     def blended(cls, systems: Sequence["ModalSystem"], weights: Array) -> "ModalSystem":
-        fields = zip(*(vars(system).values() for system in systems), strict=True)
-        return cls(*(np.asarray(sum(w * array for w, array in zip(weights, arrays, strict=True))) for arrays in fields))
+        """With all variants for each row of `weights` in turn."""
+        fields = map(np.array, zip(*(vars(system).values() for system in systems), strict=True))
+        return cls(*((weights @ own.reshape(len(own), -1)).reshape(-1, *own.shape[2:]) for own in fields))
 
     @classmethod
     def stacked(cls, systems: Sequence["ModalSystem"]) -> "ModalSystem":

@@ -73,11 +73,11 @@ def states_at_a_point(rotor: Rotor, wind: Wind, record: Record, streams: list[np
     speed, gusts = wind.speed, record.synthesise(gust_spectrum(rotor, wind, record), streams[0])
     idling, drag, states = rotor.idle_share(speed), rotor.parked_drag(speed), []
     if idling < 1:
-        steady, rotation, (first, second) = rotor.steady_thrust(speed), rotor.rotation(speed), streams[1].spawn(2)
-        one_p = rotation / (2 * math.pi)
-        passing = record.synthesise(tone(record, rotor.blade_passing * steady, 3 * one_p), first)
-        imbalance = record.synthesise(_imbalance(rotor, speed, record), second)
-        hub = np.array([[quasi_steady_thrust(record, gusts, speed, steady) + passing], [imbalance]])
+        steady, one_p = rotor.steady_thrust(speed), rotor.rotation(speed) / (2 * math.pi)
+        hub = np.array([[quasi_steady_thrust(record, gusts, speed, steady)], [0 * gusts]])
+        if rotor.blade_passing or rotor.imbalance:
+            tones = tone(record, rotor.blade_passing * steady, 3 * one_p), _imbalance(rotor, speed, record)
+            hub[:, 0] += list(map(record.synthesise, tones, streams[1].spawn(2)))
         states.append(RotorState(1 - idling, steady, hub, damping=rotor.aerodynamic_damping or 0.0))
     if idling > 0:
         hub = np.array([[quasi_steady_thrust(record, gusts, speed, drag)], [0 * gusts]])

@@ -28,7 +28,6 @@ class Execution:
     workers: int | None = None
     client: Any = None
     cache: Cache = field(default_factory=Cache)
-    recent: Memory = field(default_factory=lambda: Memory(0))
 
     def report(self, step: str, done: int, total: int) -> None:
         """A step without a name is part of the one in progress."""
@@ -41,6 +40,8 @@ class Execution:
 
     def cached(self, function: Callable[..., Array], *arguments: Any) -> Array:
         """function(*arguments, self), from the disk if this code has met these arguments before."""
+        if not self.cache.folder:
+            return function(*arguments, self)
         return self.cache.array(digest(function, arguments), lambda: function(*arguments, self))
 
     def cached_rows(self, function: Callable[..., Array], cases: Sequence[tuple[Any, ...]], *arguments: Any) -> Array:
@@ -48,6 +49,8 @@ class Execution:
 
         It is called for the new cases only. A case is an object and some numbers; those of one object share a file.
         """
+        if not self.cache.folder:
+            return function(tuple(cases), *arguments, self)
         shared = digest(function, arguments)
         keys = {subject: digest(shared, subject) for subject in {case[0] for case in cases}}
         points = [(keys[subject], tuple(map(float, numbers))) for subject, *numbers in cases]
@@ -57,13 +60,6 @@ class Execution:
         """Likewise for any result, in memory: a function's last two stay, unless the cache is off."""
         key = self.cache.folder and (self.cache.folder, *arguments)
         return _REMEMBERED.setdefault(function, Memory(2)).get(key, lambda: function(*arguments, self))
-
-    def reusing(self) -> "Execution":
-        """The same, keeping the results of `reused` for as long as it is in use, even with the cache off."""
-        return replace(self, recent=Memory(8))
-
-    def reused(self, function: Callable[..., T], *arguments: Hashable) -> T:
-        return self.recent.get((function, *arguments), lambda: function(*arguments))
 
     @contextmanager
     def step(self, name: str) -> Iterator[None]:

@@ -15,6 +15,8 @@ from bn_owt.site.lumping import Seas, lumped, unit_damage
 from bn_owt.site.waves import period_ratio
 
 HUB = "hub"
+BREAKING_SEA = 0.6
+"""The highest Hs over the water's depth."""
 _DAYS_IN_MONTH = np.array([31, 28.25, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])
 Height = float | str | None
 """Of a wind: in m, at the hub, or unknown."""
@@ -114,10 +116,17 @@ def load_cases(
     if climate.times is not None:
         weight = _with_seasons_evened(climate.times[whole], climate.wave_height[whole], weight)
     shares = total * weight / weight.sum()
-    seas = Seas(wind[whole], climate.wave_height[whole], period[whole], shares)
+    heights, highest = climate.wave_height[whole], 0.999 * BREAKING_SEA * depth
+    if (breaking := shares[heights > highest].sum()) > 0:
+        (warn if breaking > 0.02 else notes.append)(
+            f"For {100 * breaking:.2g} % of the time the record's seas would break in {depth:g} m of water, and are "
+            f"held at {highest:.3g} m. If it is from deeper water, give one from the site."
+        )
+    seas = Seas(wind[whole], np.minimum(heights, highest), period[whole], shares)
     edges = np.linspace(operating[0], operating[1], max(round((operating[1] - operating[0]) / 2), 1) + 1)
     damage = unit_damage(np.geomspace(frequencies[0], frequencies[1], 9).tolist(), depth, peakedness)
     found, (low, high) = lumped(seas, edges, damage, cases)
+    found = replace(found, wave_height=np.minimum(found.wave_height, highest))
     speed = np.clip(found.wind_speed, 0.5, None)
     intensity = np.minimum(turbulence * (15 + 5 * speed) / (6 * speed), 0.6)
     (notes.append if low > 0.85 and high < 1.5 else warn)(

@@ -74,3 +74,16 @@ class Gumbel:
         y, shift = -math.log(-math.log1p(-1 / return_period)), 1 - np.euler_gamma
         error = self.scale * math.sqrt((1 + 6 * (shift + y) ** 2 / math.pi**2) / self.years)
         return self.location + self.scale * y, error
+
+
+def from_the_tail(values: Array, weights: Array, return_period: float) -> float:
+    """The value in three hours of so many years, from all states of a short record or a table.
+
+    It is on Weibull's line through their highest tenth. Hours in one storm count as independent, which is cautious.
+    """
+    known = np.isfinite(values) & (weights > 0) & (values > 0)
+    levels, place = np.unique(values[known], return_inverse=True)
+    shares = np.bincount(place, weights[known]) / weights[known].sum()
+    above, wanted = np.cumsum(shares[::-1])[::-1] - shares / 2, np.geomspace(0.1, 2e-3, 20)
+    line = np.polyfit(np.log(-np.log(wanted)), np.interp(-np.log(wanted), -np.log(above), np.log(levels)), 1)
+    return max(float(np.exp(np.polyval(line, math.log(math.log(return_period * YEAR / 10800))))), float(levels[-1]))

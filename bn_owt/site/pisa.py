@@ -125,6 +125,13 @@ def _at_toe(shear: Conic, moment: Conic, rigidity: Array, stress: Array, diamete
     return shear.scaled(rigidity / diameter, stress * diameter**2), moment.scaled(rigidity, stress * diameter**3)
 
 
+def outside_the_fits(profile: Profile, diameters: Array, penetrations: Array) -> str:
+    """A warning, or nothing."""
+    beyond = "; ".join(beyond_the_fits(profile, diameters, penetrations))
+    advice = "Its parameters are held at the limits: have the final pile's springs checked by finite elements."
+    return beyond and f"PISA is used outside its range, with {beyond}. {advice}"
+
+
 def beyond_the_fits(profile: Profile, diameters: Array, penetrations: Array) -> Iterator[str]:
     """What lies outside their range, for piles of these sizes (m)."""
     reached = [own for top, own in profile.tops() if top < penetrations.max() and own.unloads_stiffly]

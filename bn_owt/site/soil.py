@@ -7,7 +7,7 @@ slender piles about 0.6 m wide; on monopiles they are customary, not verified.
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import ClassVar
 
 import numpy as np
@@ -181,7 +181,7 @@ class Profile:
             self._joined(turning) if turning else None,
             toe and self._joined(list(zip(np.eye(2, dtype=bool), toe, strict=True))),
             *flags,
-        )
+        ).stiffened(self.stiffness)
 
     def _points(self, depth: Array, diameter: Array, penetration: float) -> Iterator[tuple[Layer, Array, Points]]:
         lost = sum(layer.unit_weight * max(min(layer.bottom, self.scour) - top, 0) for top, layer in self.tops())
@@ -205,8 +205,8 @@ class Profile:
         def reaction(y: Array) -> tuple[Array, Array]:
             p, slope = np.zeros(y.shape), np.zeros(y.shape)
             for inside, curve in parts:
-                p[inside], slope[inside] = curve(self.stiffness * y[inside])
-            return p, self.stiffness * slope
+                p[inside], slope[inside] = curve(y[inside])
+            return p, slope
 
         return reaction
 
@@ -223,3 +223,16 @@ class Reactions:
     toe: Curve | None
     unloads_stiffly: Array
     moment_follows_load: Array
+
+    def stiffened(self, factor: float) -> "Reactions":
+        """With the slope of every curve multiplied, and its strength left."""
+
+        def of(curve: Curve) -> Curve:
+            def reaction(y: Array) -> tuple[Array, Array]:
+                p, slope = curve(factor * y)
+                return p, factor * slope
+
+            return reaction
+
+        curves = {"lateral": self.lateral, "turning": self.turning, "toe": self.toe}
+        return self if factor == 1 else replace(self, **{name: of(own) for name, own in curves.items() if own})  # type: ignore[arg-type]

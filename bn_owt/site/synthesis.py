@@ -35,7 +35,8 @@ class Record:
 
         Every such series has exactly the variance sum S df (Shinozuka and Deodatis 1991).
         """
-        return np.sqrt(2 * spectrum / self.duration) * np.exp(2j * np.pi * random.random(spectrum.shape))
+        phases = (2 * np.pi * random.random(spectrum.shape)).astype(np.float32)
+        return np.asarray(np.sqrt(2 * spectrum / self.duration) * (np.cos(phases) + 1j * np.sin(phases)))
 
     def series(self, amplitudes: Array, single: bool = False) -> Array:
         """The time series, on the last axis. In `single` precision (seven digits) it takes half the time."""

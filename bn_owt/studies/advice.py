@@ -6,7 +6,7 @@ from typing import Any
 
 from bn_owt.reliability.estimates import Value
 from bn_owt.studies.result import Result, columns
-from bn_owt.studies.wording import KeyFigure, chance, euros, megapascals, roughly
+from bn_owt.studies.wording import KeyFigure, chance, euros, megapascals
 
 
 @dataclass(frozen=True)
@@ -14,10 +14,16 @@ class Cost:
     expected_cost: float
     expected_cost_error: float
     expected_cost_seed_scatter: float | None
+    expected_cost_total_error: float
 
     @property
-    def _figure(self) -> tuple[float, float, float | None]:
-        return self.expected_cost, self.expected_cost_error, self.expected_cost_seed_scatter
+    def _figure(self) -> tuple[float, float, float | None, float]:
+        return (
+            self.expected_cost,
+            self.expected_cost_error,
+            self.expected_cost_seed_scatter,
+            self.expected_cost_total_error,
+        )
 
 
 @dataclass(frozen=True)
@@ -36,6 +42,7 @@ class Reading:
     failure_probability: float
     expected_cost: float
     expected_cost_error: float
+    expected_cost_total_error: float
 
 
 @dataclass(frozen=True)
@@ -47,7 +54,7 @@ class WithTest(Cost):
 
 @dataclass(frozen=True)
 class Verdict:
-    """`clear` is False if the net value lies within the numerical error and two seed scatters of zero."""
+    """`clear` is False if the net value lies within the total error of zero."""
 
     cost: float
     net_value: float
@@ -56,7 +63,7 @@ class Verdict:
 
 
 def verdict(value: Value, price: float) -> Verdict:
-    clear = abs(value.value - price) >= value.error + 2 * (value.seed_scatter or 0)
+    clear = abs(value.value - price) >= value.total_error
     return Verdict(price, value.value - price, value.value > price, clear)
 
 
@@ -74,10 +81,16 @@ class Advice(Result):
         """What to build without a test, in words, and its failure probability."""
 
     @property
+    @abstractmethod
+    def _refusal(self) -> str:
+        """Why that is not to be built, and what would mend it; or nothing."""
+
+    @property
     def headline(self) -> str:
+        if refusal := self._refusal:
+            return refusal
         build, value = self._chosen[0], self.value_of_information
-        scatter = f" (seed scatter {roughly(value.seed_scatter)})" if value.seed_scatter else ""
-        worth = f"it is worth {euros(value.value, value.error)}{scatter} and costs {euros(self.verdict.cost)}"
+        worth = f"it is worth {euros(value.value, value.total_error)} and costs {euros(self.verdict.cost)}"
         if not self.verdict.clear:
             return f"Build {build}, or buy the soil test first; that is too close to call: {worth}."
         if self.verdict.worthwhile:
@@ -91,7 +104,7 @@ class Advice(Result):
             "Value of the test": self.value_of_information._figure,
             "Value of knowing the soil exactly": self.value_of_perfect_information._figure,
         }
-        return [KeyFigure.in_euros(label, *figure) for label, figure in figures.items()]
+        return [KeyFigure.in_total(label, figure[0], figure[-1]) for label, figure in figures.items()]
 
     def _row(self) -> dict[str, Any]:
         return {

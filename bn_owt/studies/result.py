@@ -113,9 +113,13 @@ def frames_of(**findings: Any) -> dict[str, pd.DataFrame]:
     return {name: pd.DataFrame(plain(own)) for name, own in findings.items() if own}
 
 
-def columns(name: str, value: float, error: float, scatter: float | None) -> dict[str, float | None]:
+def columns(
+    name: str, value: float, error: float, scatter: float | None, total: float | None = None
+) -> dict[str, float | None]:
     """A figure in a sweep's row."""
-    return {name: value, f"{name}_error": error, f"{name}_seed_scatter": scatter}
+    return {name: value, f"{name}_error": error, f"{name}_seed_scatter": scatter} | (
+        {} if total is None else {f"{name}_total_error": total}
+    )
 
 
 def result_of(study: StudyFile, execution: Execution) -> Result:

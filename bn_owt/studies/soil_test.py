@@ -12,7 +12,7 @@ from bn_owt._arrays import Array
 from bn_owt.decision import Comparison, Estimate, Model, lognormal, normal
 from bn_owt.errors import collected_warnings
 from bn_owt.inputs.choice import SoilTest
-from bn_owt.reliability.estimates import Value, jackknife
+from bn_owt.reliability.estimates import Value, load_errors
 from bn_owt.reliability.variables import Lognormal
 from bn_owt.studies.advice import Prior, Reading, WithTest, verdict
 
@@ -72,20 +72,21 @@ def compared(model: Model, watching: Sequence[str], target: float | None, seed: 
 class Analysis:
     """A `comparison`, and frozen copies for the errors that its diagram cannot see.
 
-    They have the physics as it is (`plain`), `thinned` to every second point, and with some load seeds `left_out`.
-    The `thinning_share` of the change on thinning is taken for the error of interpolation.
+    They have the physics as it is (`plain`), and `thinned` to every second point. The `thinning_share` of the change on
+    thinning is taken for the error of interpolation. `resampled` are coarse ones: as it is, on fewer anchors, and
+    without each group of load seeds.
     """
 
     comparison: Comparison
     plain: Comparison
     thinned: Comparison
     thinning_share: float
-    left_out: tuple[Comparison, ...] = ()
+    resampled: tuple[Comparison, ...] = ()
 
     def with_nodes(self, model: Model, node: str, tolerance: float = math.inf) -> "Analysis":
-        plain, thinned, *left_out = (own.with_nodes(model, node) for own in (self.plain, self.thinned, *self.left_out))
+        plain, thinned, *others = (own.with_nodes(model, node) for own in (self.plain, self.thinned, *self.resampled))
         comparison = self.comparison.with_nodes(model, node, tolerance=tolerance)
-        return Analysis(comparison, plain, thinned, self.thinning_share, tuple(left_out))
+        return Analysis(comparison, plain, thinned, self.thinning_share, tuple(others))
 
     def values(
         self, figures: Callable[[Comparison], Iterable[Estimate]], more: Array | float = 0.0, scatter: bool = False
@@ -94,18 +95,26 @@ class Analysis:
         # The studies have words of their own for a target that no design meets.
         with collected_warnings():
             own = list(figures(self.comparison))
-        copies = self.plain, self.thinned, *self.left_out * scatter
-        plain, thinned, *left_out = (np.array([estimate.value for estimate in figures(copy)]) for copy in copies)
+        copies = self.plain, self.thinned, *self.resampled * scatter
+        plain, thinned, *others = (np.array([estimate.value for estimate in figures(copy)]) for copy in copies)
         interpolation = (np.abs(thinned - plain) * self.thinning_share + more).tolist()
-        scatters = jackknife(left_out).tolist() if left_out else [None] * len(own)
+        of_loads = np.transpose(load_errors(others[0], others[1:])).tolist() if others else [(None, 0.0)] * len(own)
         return [
-            Value(e.value, e.error + added, e.discretisation_error, e.sampling_error, added, seeds)
-            for e, added, seeds in zip(own, interpolation, scatters, strict=True)
+            Value(
+                e.value,
+                e.error + added,
+                e.discretisation_error,
+                e.sampling_error,
+                added,
+                seeds,
+                math.hypot(e.error + added, loads),
+            )
+            for e, added, (seeds, loads) in zip(own, interpolation, of_loads, strict=True)
         ]
 
     def by_design(self, node: str | None, more: Array | float = 0.0) -> list[Value]:
         """Of an event its probability, of a number its mean; and of None the expected utility."""
-        return self.values(lambda own: own.by_option(node).values(), more)
+        return self.values(lambda own: own.by_option(node).values(), more, scatter=node in (None, "failure"))
 
     def headline_figures(self, more: float) -> tuple[Prior, Value, Value, Value]:
         """The best design without a test; the cost with one, its value, and that of knowing the soil."""
@@ -126,7 +135,9 @@ class Analysis:
         errors = thinning + policy["error"].array + [*map(at_stake.get, policy["option"])] / policy["probability"].array
         edges = [None, *self.comparison.diagram.edges("Z").tolist(), None]
         columns = (policy["probability"], policy["option"], policy["P(failure)"], -policy["expected_utility"], errors)
-        readings = tuple(map(Reading, edges, edges[1:], *(column.tolist() for column in columns)))
+        others = [own.policy("Z")["expected_utility"].to_numpy() for own in self.resampled]
+        totals = np.hypot(errors, load_errors(others[0], others[1:])[1] if others else 0)
+        readings = tuple(map(Reading, edges, edges[1:], *(column.tolist() for column in (*columns, totals))))
         return {
             "prior": prior,
             "with_test": WithTest(*tested._figure, readings),

@@ -85,3 +85,23 @@ class Study:
 def load_study(study: str | os.PathLike[str]) -> Study:
     """Load a TOML study file, an example by its name, or the study of a result.json or of its folder."""
     return Study(opened(study))
+
+
+def new_study(
+    file: str | os.PathLike[str],
+    *,
+    turbine: str | os.PathLike[str],
+    cpt: str | os.PathLike[str] | Iterable[str | os.PathLike[str]],
+    metocean: str | os.PathLike[str],
+    depth: float | str | None = None,
+    layout: str | os.PathLike[str] | None = None,
+    changes: Mapping[str, Any] | None = None,
+) -> Study:
+    """Write a study to `file` from a windIO turbine, cone tests and a metocean record; all else is assumed.
+
+    It is for one turbine in a water `depth` (m), or for the farm of a `layout`. `changes` are as in `Study.replace`.
+    """
+    from bn_owt.inputs.new.writing import written
+
+    soundings = [cpt] if isinstance(cpt, str | os.PathLike) else list(cpt)
+    return Study(written(Path(file), turbine, soundings, metocean, depth, layout, changes or {}))

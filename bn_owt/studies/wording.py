@@ -12,21 +12,27 @@ NEGATIVE_VALUE = "A value can be negative, because bad news obliges a dearer des
 
 
 def euros(amount: float, error: float | None = None) -> str:
-    """In €, k€ or M€: to four digits, or to the second digit of the error, which is rounded up."""
+    """In €, k€ or M€: to four digits, or to the first digit of the error. That is rounded up, and has two below 2."""
     size = max(abs(amount), error or 0)
     scale, unit = (1e6, "M€") if size >= 1e6 else (1e3, "k€") if size >= 1e3 else (1, "€")
     if not error or error < 0.005:
         return f"{amount / scale:.4g} {unit}" if size < 1e10 else f"{amount / scale:.0f} {unit}"
-    decimals = min(max(1 - math.floor(math.log10(error / scale)), 0), 4 if scale > 1e3 else 2)
-    shown = math.ceil(error / scale * 10**decimals - 1e-9) / 10**decimals
-    return f"{amount / scale:.{decimals}f} ± {shown:.{decimals}f} {unit}"
+    decimals = min(-math.floor(math.log10(error / scale / 1.9)), 4 if scale > 1e3 else 2)
+    shown, digits = math.ceil(error / scale * 10**decimals - 1e-9) / 10**decimals, max(decimals, 0)
+    return f"{round(amount / scale, decimals) + 0:.{digits}f} ± {shown:.{digits}f} {unit}"
 
 
 def roughly(amount: float) -> str:
     return euros(float(f"{amount:.2g}"))
 
 
-def chance(probability: float) -> str:
+def chance(probability: float, error: float = 0.0) -> str:
+    """To three digits, or to those that the error supports."""
+    if 0 < error < probability:
+        digits = min(max(math.floor(math.log10(probability)) - math.floor(math.log10(error / 1.9)) + 1, 1), 3)
+        probability = float(f"{probability:.{digits}g}")
+    elif error:
+        probability = float(f"{probability:.1g}")
     if probability >= 1e-4:
         return f"{100 * probability:.3g} %"
     return f"{probability:.1e}" if probability >= 1e-12 else "below 1e-12"
@@ -45,6 +51,11 @@ class KeyFigure(NamedTuple):
     label: str
     value: str
     scatter: str
+    error: str = "numerical error"
+
+    @classmethod
+    def in_total(cls, label: str, amount: float, total_error: float) -> "KeyFigure":
+        return cls(label, euros(amount, total_error), "", "total error")
 
     @classmethod
     def in_euros(cls, label: str, amount: float, error: float, scatter: float | None) -> "KeyFigure":
@@ -53,7 +64,7 @@ class KeyFigure(NamedTuple):
 
 def figure_table(figures: Sequence[KeyFigure]) -> list[Sequence[str]]:
     """With headings, and without a column for errors or scatters that no figure has."""
-    head = "", "Value" + " ± numerical error" * any("±" in own.value for own in figures), "Seed scatter"
+    head = "", "Value" + next((f" ± {own.error}" for own in figures if "±" in own.value), ""), "Seed scatter"
     return [row[: 2 + any(own.scatter for own in figures)] for row in (head, *figures)] if figures else []
 
 

@@ -11,7 +11,7 @@ from bn_owt.errors import InputError
 from bn_owt.inputs.document import changed, is_within, value_at
 from bn_owt.inputs.keys import hazard, soil
 from bn_owt.inputs.keys.monopile import FOR_STORMS, MonopileKeys, Penetration, Pile
-from bn_owt.inputs.keys.schema import KeyProblem, Name, Section, check_names, require, validated
+from bn_owt.inputs.keys.schema import BOTH_ENDS, KeyProblem, Name, Section, check_names, require, validated
 from bn_owt.inputs.keys.sections import Diameter, Wall, check_wall
 from bn_owt.inputs.keys.sources import Tables
 from bn_owt.inputs.units import quantity
@@ -22,7 +22,19 @@ NODES = (
     *("X", "Delta", "fatigue", "collapse", "storms"),
 )
 _NEVER_UNCERTAIN = (
-    *("format", "seed", "designs", "grid", "uncertain", "target", "code_check", "simulation", "numerics", "storm"),
+    *(
+        "format",
+        "seed",
+        "designs",
+        "grid",
+        "search",
+        "uncertain",
+        "target",
+        "code_check",
+        "simulation",
+        "numerics",
+        "storm",
+    ),
     *("soil.modulus", "soil.soundings", "soil.field", "site.metocean", "layout", "tests", "campaign", "results"),
     *("loads.runs", "loads.bias_cov", "ground", "soil.strength_cov", "soil.strength_correlation"),
     *("soil.frequency_cov", "fatigue.miner_cov", "fatigue.del_slope", "test.correlation", "test.outcomes", *FOR_STORMS),
@@ -67,6 +79,21 @@ class Grid(Section):
 
     def admits(self, diameter: float, wall: float) -> bool:
         return diameter <= wall * (self.slenderness_limit or math.inf) * (1 + 1e-9)
+
+
+class Search(Section):
+    """For a study with neither `designs` nor a `grid`. A range is its two ends, or one value."""
+
+    diameter: Annotated[tuple[Diameter, Diameter], BOTH_ENDS] | None = None
+    penetration: Annotated[tuple[Penetration, Penetration], BOTH_ENDS] | None = None
+    slenderness_limit: Annotated[float, quantity("", 20, 500, "120")] = 120.0
+
+    @model_validator(mode="after")
+    def _rises(self) -> Self:
+        for key in ("diameter", "penetration"):
+            if (ends := getattr(self, key)) and ends[0] > ends[1]:
+                raise KeyProblem(key, "give the least value first, and then the most")
+        return self
 
 
 class Modulus(Section):
@@ -164,22 +191,60 @@ class CandidateKeys(MonopileKeys):
 
     designs: Annotated[tuple[Design, ...], _SOME] | None = None
     grid: Grid | None = None
+    search: Search = Search()
     soil: Soil
 
     @model_validator(mode="after")
     def _has_designs(self) -> Self:
-        reason = "where there is a grid" if self.grid else "unless there is a grid"
-        require(self, reason, "designs", given=not self.grid)
+        if self.grid:
+            require(self, "where there is a grid", "designs", given=False)
         piles = self.piles
         check_names("grid" if self.grid else "designs", [design.name for design in piles])
         for index, design in enumerate(piles):
-            self.check_pile("grid" if self.grid else f"designs.{index}", design)
+            self.check_pile("grid" if self.grid else f"designs.{index}" if self.designs else "search", design)
+        if self.searches and self.soil.layers and self.soil.layers[-1].bottom < self.search_ranges[1][1] - 1e-9:
+            raise KeyProblem("soil.layers", f"they end above the {self.search_ranges[1][1]:g} m of search.penetration")
         return self
 
     @property
+    def searches(self) -> bool:
+        return self.grid is None and self.designs is None
+
+    @property
+    def search_ranges(self) -> tuple[tuple[float, float], tuple[float, float]]:
+        """Of diameter and penetration. A pile is no narrower than its tower, and no longer than its layers."""
+        tower, usual, fixed, soil = self.structure.tower, self._usual_diameter, self.structure.penetration, self.soil
+        least = tower[0].diameter[0] if tower else self.structure.top_diameter or 0.0
+        longest = min(
+            round(7 * usual),
+            120,
+            soil.layers[-1].bottom if soil.layers and not (soil.soundings and soil.soundings.profile) else 120,
+        )
+        lengths = (fixed, fixed) if fixed else (min(round(soil.scour + 1.8 * usual), longest), longest)
+        return self.search.diameter or (
+            least,
+            max(min(round(1.6 * usual, 1), 25), least),
+        ), self.search.penetration or lengths
+
+    @property
+    def _usual_diameter(self) -> float:
+        """A rule of thumb, from which the search starts."""
+        usual = 0.04 * self.turbine.rotor_diameter + 0.07 * self.site.depth
+        return max(usual, self.structure.tower[0].diameter[0] if self.structure.tower else 0)
+
+    @property
+    def deepest_tip(self) -> float:
+        return self.search_ranges[1][1] if self.searches else super().deepest_tip
+
+    @property
     def piles(self) -> tuple[Design, ...]:
+        """Where the study searches, a usual pile."""
+        if self.designs:
+            return self.designs
         if self.grid is None:
-            return self.designs or ()
+            usual = round(self._usual_diameter, 1), round(4 * self._usual_diameter)
+            d, length = (float(min(max(own, a), b)) for own, (a, b) in zip(usual, self.search_ranges, strict=True))
+            return (Design.model_construct(name="usual", diameter=d, thickness=d / 100, penetration=length),)
         sizes = itertools.product(self.grid.diameter, self.grid.thickness, self.grid.penetration)
         admitted = (
             (f"D{d:g}-t{t * 1000:g}-L{length:g}", d, t, length) for d, t, length in sizes if self.grid.admits(d, t)
@@ -217,6 +282,8 @@ class ChoiceKeys(CandidateKeys):
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
+        if self.tables and self.searches:
+            raise KeyProblem("designs", "this key is required with tables of your own, unless there is a grid")
         check_names("uncertain", [entry.name for entry in self.uncertain])
         for index, entry in enumerate(self.uncertain):
             if any(other.key == entry.key for other in self.uncertain[:index]):
@@ -254,7 +321,8 @@ class ChoiceKeys(CandidateKeys):
         )
         keys += "code_check.soil_factor", *(f"ground.{key}" for key in Ground.model_fields if key != "enabled")
         reason = "with ground.enabled = false" if self.soil.layers else "without soil.layers, where nothing yields"
-        return super().without_effect() | ({} if self.checks_the_ground else dict.fromkeys(keys, reason))
+        found = super().without_effect() | ({} if self.searches else {"search": "where designs or a grid are given"})
+        return found | ({} if self.checks_the_ground else dict.fromkeys(keys, reason))
 
     @property
     def has_own_damage(self) -> bool:
@@ -263,6 +331,8 @@ class ChoiceKeys(CandidateKeys):
     def why_unused(self, key: str) -> str:
         for entry in (entry for entry in self.uncertain if entry.key == key):
             return f"{key} is uncertain, so its own value is not used. Change uncertain.{entry.name} instead."
+        if self.searches and self.checks_the_ground and key in FOR_STORMS:
+            return ""
         simulated = any(not is_price(entry.key) and entry.key not in EXACT for entry in self.uncertain)
         in_storms = getattr(self, "storm", None) and key.startswith(("loads.", "damping.", "fatigue.life"))
         used = simulated or in_storms or key == "fatigue.miner_cov"

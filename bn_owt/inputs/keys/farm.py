@@ -202,6 +202,8 @@ class Schema(ChoiceKeys):
     @property
     def deepest_tip(self) -> float:
         """A pile of cans reaches deepest where the water is shallowest."""
+        if self.searches:
+            return self.at_depth(float(self.layout.depths.max())).deepest_tip
         extra = self.site.depth - float(self.layout.depths.min())
         return max(self.penetration_of(pile) + extra * bool(pile.cans) for pile in self.piles)
 

@@ -18,6 +18,7 @@ from bn_owt.limits.sn import Detail
 Elevation = Annotated[float, quantity("m", -250, 300, '"10 m"')]
 Penetration = Annotated[float, quantity("m", 5, 120, '"30 m"')]
 Tilt = Annotated[float, quantity("rad", 0, 0.0524, '"0.25 deg"')]
+_Platform = Annotated[float, quantity("m", 0, 40, '"15 m"')]
 FOR_STORMS = "structure.yield_strength", "structure.flange_spacing"
 _CUTOFF, _MODES = 2.0, 3
 _OF_BLADES = (
@@ -92,6 +93,10 @@ class Loads(sections.Loads):
     runs: Runs | None = None
 
 
+class Platform(Section):
+    platform: _Platform | None = None
+
+
 class Mass(Section):
     elevation: Elevation
     mass: Annotated[float, quantity("kg", 100, 5e6, '"100 t"')]
@@ -102,6 +107,7 @@ class Structure(sections.Steel):
 
     penetration: Penetration | None = None
     tower: Cans | None = None
+    platform: _Platform | None = None
     transition: Annotated[float, quantity("m", 1, 60, '"10 m"')] = 10.0
     transition_curve: Detail | None = None
     tower_curve: Detail | None = None
@@ -158,6 +164,7 @@ class InstallationKeys(Keys):
 
     def without_effect(self) -> dict[str, str]:
         keys = {} if self.structure.tower else {"structure.transition": "without structure.tower"}
+        keys |= {} if self.turbine.windio else {"structure.platform": "without turbine.windio"}
         keys |= {"soil.loading": "where all layers are PISA's"} if self.soil.is_all_pisa else {}
         return keys | ({"soil.soundings.modulus_ratio": "where the soil has layers"} if self.soil.layers else {})
 

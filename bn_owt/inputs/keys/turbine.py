@@ -84,11 +84,14 @@ class Operation(Section):
         return self
 
 
-class Nacelle(Section):
+class RotorSize(Section):
+    rotor_diameter: Annotated[float, quantity("m", 20, 400, '"126 m"')]
+
+
+class Nacelle(RotorSize):
     """The rotor and nacelle at rest."""
 
     windio: Source | None = None
-    rotor_diameter: Annotated[float, quantity("m", 20, 400, '"126 m"')]
     mass: Annotated[float, quantity("kg", 1e4, 5e6, '"350 t"')]
     centre_height: Annotated[float, quantity("m", 0, 15, '"2 m"')] = 0.0
     centre_offset: Annotated[float, quantity("m", -15, 15, '"0.4 m"')] = 0.0

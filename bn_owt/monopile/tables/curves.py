@@ -8,6 +8,7 @@ import numpy as np
 from bn_owt._arrays import Array
 from bn_owt._interpolation import Curve
 from bn_owt.monopile.tables.effects import Effect, Scour
+from bn_owt.reliability.estimates import load_errors
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,7 +27,7 @@ class GroundCurves:
 
 @dataclass(frozen=True, eq=False)
 class PhysicsTables:
-    """By design. `leave_one_out` has the damage curves again, without each group of load seeds in turn.
+    """By design. `leave_one_out` has the damage curves again, scattered as without each group of load seeds in turn.
 
     `collapse` is -ln(1 - P) against the frequency, for the probability P of collapse in a storm over the life.
     `ground` has "overturning" and "lasting_tilt", if those are checked.
@@ -40,6 +41,13 @@ class PhysicsTables:
     collapse_left_out: tuple[Mapping[str, Curve], ...] = ()
     scour: Scour | None = None
     ground: Mapping[str, GroundCurves] = field(default_factory=dict)
+    on_fewer_anchors: Mapping[str, Curve] = field(default_factory=dict)
+    unscaled: Mapping[str, Curve] = field(default_factory=dict)
+
+    @property
+    def median_damage(self) -> Mapping[str, Curve]:
+        """With all uncertain inputs at their medians. `damage` itself may be scaled for an uncertain damping."""
+        return self.unscaled or self.damage
 
     @property
     def scour_weights(self) -> Array:
@@ -68,9 +76,18 @@ class PhysicsTables:
             found.append(PhysicsTables(frequency, damage, (), effects, self.collapse))
         return found
 
-    def left_out(self) -> list["PhysicsTables"]:
+    def resampled(self) -> list["PhysicsTables"]:
+        """On fewer anchors, and then without each group of seeds. The user's own damage has neither."""
         collapse = self.collapse_left_out or [self.collapse] * len(self.leave_one_out)
-        return [replace(self, damage=d, collapse=c) for d, c in zip(self.leave_one_out, collapse, strict=True)]
+        left_out = [replace(self, damage=d, collapse=c) for d, c in zip(self.leave_one_out, collapse, strict=True)]
+        return [replace(self, damage=self.on_fewer_anchors), *left_out] if left_out else []
+
+    def with_more_damage(self) -> "PhysicsTables":
+        """By its error from the random loads."""
+        versions, damage = self.resampled(), dict(self.damage)
+        for name, curve in self.damage.items() if versions else ():
+            damage[name] = replace(curve, y=curve.y + load_errors(curve.y, [own.damage[name].y for own in versions])[1])
+        return replace(self, damage=damage)
 
     def or_collapse(self, design: str, frequencies: Array, fatigue: Array) -> Array:
         """From the probability of fatigue to that of either failure. Given the frequency, they are independent."""

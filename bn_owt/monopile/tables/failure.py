@@ -45,6 +45,11 @@ def given_soil(tables: PhysicsTables, errors: ModelErrors, logarithms: Array, st
     return np.tensordot(tables.scour_weights, failure, 1), np.tensordot(tables.scour_weights, outside, 1)
 
 
+def tilt_given_soil(tables: PhysicsTables, moduli: Array) -> Array:
+    """The probability of a lasting tilt, by design first."""
+    return np.tensordot(tables.scour_weights, tables.ground["lasting_tilt"](moduli), 1)
+
+
 def _on_soil(tables: PhysicsTables, errors: ModelErrors, logarithms: Array, step: float) -> tuple[Array, Array]:
     count, spacing, (scores, weights) = len(tables.frequency), logarithms[1] - logarithms[0], normal_grid(step)
     effects = [*tables.effects, *errors.effects]
@@ -64,7 +69,7 @@ def _on_soil(tables: PhysicsTables, errors: ModelErrors, logarithms: Array, step
         factors, shares = (on_frequency[design](scores), weights) if on_frequency else (np.ones(1), np.ones(1))
         nominal, no_soil = _held(frequency, moduli)
         damage, no_frequency = _held(tables.damage[name], tuned := np.outer(nominal, factors))
-        fails = tables.or_collapse(name, tuned, _failing(on_damage[design], np.log(damage)))
+        fails = tables.or_collapse(name, tuned, chance_of_fatigue(on_damage[design], np.log(damage)))
         failure.append(np.correlate(fails @ shares, blur))
         outside.append(np.correlate((no_soil[:, None] | no_frequency) @ shares, blur))
     return np.array(failure), np.array(outside)
@@ -114,7 +119,9 @@ def _given_input(
         )
         on_soil, on_frequency = (others[design](scores) if others else np.ones(1) for others in list(rest.values())[:2])
         nominal = _held(frequency, modulus.mean * np.exp(soil) * on_soil[:, None])[0] * np.exp(tuning)
-        failing = partial(_failing, rest["damage"][design]) if rest["damage"] else lambda damage: 1.0 * (damage >= 0)
+        failing = (
+            partial(chance_of_fatigue, rest["damage"][design]) if rest["damage"] else lambda damage: 1.0 * (damage >= 0)
+        )
         shares = [weights if len(own) > 1 else np.ones(1) for own in (on_soil, on_frequency)]
 
         def fails_at(tuned: Array, wear: Array | float = 0.0, key: str = key, failing: Failing = failing) -> Array:
@@ -142,7 +149,7 @@ def _binned(values: Array, masses: Array, count: int) -> tuple[Array, Array]:
     return points, np.bincount(np.concatenate([index, index + 1]).astype(int), parts, count)
 
 
-def _failing(multiplier: Product, log_damage: Array) -> Array:
+def chance_of_fatigue(multiplier: Product, log_damage: Array) -> Array:
     return np.asarray(ndtr(-np.interp(-log_damage, multiplier.logarithms, multiplier.scores)))
 
 

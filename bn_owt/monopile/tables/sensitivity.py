@@ -4,8 +4,7 @@ Its effect on the damage is tried on the soil where each design is likeliest to 
 matters twice as much there as on the median soil, since the pile is nearer to resonance with the waves.
 """
 
-import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
@@ -16,6 +15,7 @@ from bn_owt.errors import blamed, warn
 from bn_owt.monopile.designs import Designs, DesignSet, UncertainInput
 from bn_owt.monopile.tables import simulated
 from bn_owt.monopile.tables.curves import PhysicsTables
+from bn_owt.monopile.tables.damping import LOW, as_more_damage, uncertain_damping
 from bn_owt.monopile.tables.effects import PARTS, Effect
 from bn_owt.reliability.variables import REACH, Lognormal
 from bn_owt.runtime.execution import Execution
@@ -44,21 +44,37 @@ def tables_with_effects(of: DesignSet, execution: Execution) -> PhysicsTables:
         return tables
     with execution.step(""):
         critical = simulated.critical_moduli(of, tables, execution)
-    lowest, reusing = min(curve(np.array([of.modulus.median]))[0] for curve in curves.values()), execution.reusing()
     known: dict[Designs, Array] = {}
     for index, entry in ((index, entry) for index, entry in enumerate(of.uncertain) if entry.variants):
-        variants = _resolving(entry.variants, lowest)
+        variants = entry.variants
         for done, (value, variant) in enumerate(zip(entry.values, variants, strict=True)):
             execution.report(f"Effect of {entry.name}", done, len(variants))
             if variant not in known:
                 with blamed(f"uncertain input {entry.name!r} at {value:.4g}"):
-                    known[variant] = variant.damages(variant.on_soil(critical), "", reusing)[0]
+                    known[variant] = variant.damages(variant.on_soil(critical), of.anchors, "", execution)[0]
         execution.report(f"Effect of {entry.name}", len(variants), len(variants))
         damage = np.array([known[own] for own in variants]).T
         effects[index] = _on_damage(effects[index], entry.key, damage, tables, critical)
         if all(getattr(effects[index], part) is None for part in PARTS):
             warn(f"The uncertain input {entry.name!r} changes nothing: this study does not use {entry.key}.")
-    return replace(tables, effects=tuple(effects))
+    tables = replace(tables, effects=tuple(effects))
+    return _scaled_for(of, damping, tables, execution) if (damping := uncertain_damping(of)) else tables
+
+
+def _scaled_for(of: DesignSet, damping: UncertainInput, tables: PhysicsTables, execution: Execution) -> PhysicsTables:
+    (effect,), factors = (own for own in tables.effects if own.name == damping.name), {}
+    low, points = (
+        replace(of, designs=damping.variants[LOW], given_anchors=of.anchors),
+        [c.x for c in tables.damage.values()],
+    )
+    curves = simulated.damage_curves(low, tables.frequency, points, True, execution, f"Effect of {damping.name}")[0]
+    for index, (name, curve) in enumerate(tables.damage.items()):
+        rises = np.append(np.log(curves[name].y / curve.y), 0 if effect.damage is None else effect.damage[index, LOW])
+        more = as_more_damage(rises, damping, tables.effects, index)
+        factors[name] = np.exp(more[:-1] - more[-1])
+    versions = tables.damage, tables.on_fewer_anchors, *tables.leave_one_out
+    best, fewer, *left_out = ({name: replace(c, y=c.y * factors[name]) for name, c in own.items()} for own in versions)
+    return replace(tables, damage=best, on_fewer_anchors=fewer, leave_one_out=tuple(left_out), unscaled=tables.damage)
 
 
 def exact_effect(entry: UncertainInput) -> Effect:
@@ -68,16 +84,6 @@ def exact_effect(entry: UncertainInput) -> Effect:
         return Effect(entry.name, entry.variable, values, isinstance(entry.variable, Lognormal))
     part, power = entry.exact
     return Effect(entry.name, entry.variable, values, True, **{part: power * np.log(values / values[MEDIAN])[None]})
-
-
-def _resolving(variants: Sequence[Designs], frequency: float) -> Sequence[Designs]:
-    """The variants on one record that suits the least damped, with fewer seeds if it is longer."""
-    given, needed = variants[0].loads.simulation, max(own.loads.shortest_record(frequency) for own in variants)
-    if needed <= given.record.duration:
-        return variants
-    record = replace(given.record, duration=math.ceil(needed / 300) * 300.0)
-    longer = replace(given, record=record, seeds=math.ceil(given.seeds * given.record.duration / record.duration))
-    return [replace(own, loads=replace(own.loads, simulation=longer)) for own in variants]
 
 
 def _on_frequency(of: DesignSet, entry: UncertainInput, curves: Mapping[str, Curve], execution: Execution) -> Effect:

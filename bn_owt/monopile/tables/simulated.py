@@ -11,7 +11,6 @@ from bn_owt._arrays import Array
 from bn_owt._interpolation import Curve, lattice
 from bn_owt.errors import InputError, blamed, warn
 from bn_owt.monopile.designs import Designs, DesignSet
-from bn_owt.monopile.fatigue import check_work
 from bn_owt.monopile.soil_cases import SoilCase, frequencies
 from bn_owt.monopile.tables.curves import PhysicsTables
 from bn_owt.monopile.tables.effects import Effect
@@ -31,7 +30,9 @@ def frequency_curves(of: DesignSet, moduli: Array, held: bool, execution: Execut
     of.designs.frequencies([real[1]], execution, loaded=True)
     rows = of.designs.frequencies(moduli, execution)
     curves = {name: Curve(moduli, row, held) for name, row in zip(of.designs.names, rows, strict=True)}
-    of.designs.loads.check_record(np.concatenate([curve(np.array([of.modulus.mean])) for curve in curves.values()]))
+    of.designs.loads.in_long_records.check_record(
+        np.concatenate([curve(np.array([of.modulus.mean])) for curve in curves.values()])
+    )
     return curves
 
 
@@ -42,22 +43,26 @@ def simulated_tables(
     with execution.step("Natural frequencies"):
         frequency = frequency or frequency_curves(of, soil_span(of.modulus, effects, REACH), False, execution)
     points = _damage_frequencies(of, list(frequency.values()), effects)
-    mean, *left_out = damage_curves(of, frequency, points, bool(effects), execution)
-    return PhysicsTables(frequency, mean, tuple(left_out), tuple(effects))
+    best, fewer, *resampled = damage_curves(of, frequency, points, bool(effects), execution)
+    return PhysicsTables(frequency, best, tuple(resampled), tuple(effects), on_fewer_anchors=fewer)
 
 
 def damage_curves(
-    of: DesignSet, frequency: Mapping[str, Curve], points: Sequence[Array], held: bool, execution: Execution
+    of: DesignSet,
+    frequency: Mapping[str, Curve],
+    points: Sequence[Array],
+    held: bool,
+    execution: Execution,
+    step: str = "Damage of each design",
 ) -> list[dict[str, Curve]]:
-    """At each design's frequencies: for all seeds, and then without each group of them."""
-    check_work(of.designs.loads, sum(map(len, points)))
+    """At each design's frequencies: in each version of the `Anchors`."""
     with execution.step(""):
         pairs = zip(frequency.items(), points, strict=True)
         cases = [case for (name, curve), wanted in pairs for case in tuned_cases(of, name, curve, wanted, execution)]
     ends = np.cumsum([len(x) for x in points])[:-1]
     return [
         {name: Curve(x, y, held) for name, x, y in zip(frequency, points, np.split(damage, ends), strict=True)}
-        for damage in of.designs.damages(cases, "Fatigue simulations", execution)
+        for damage in of.designs.damages(cases, of.anchors, step, execution)
     ]
 
 

@@ -58,7 +58,7 @@ def run(inputs: AgeingInputs, execution: Execution) -> AgeingResult:
     deepest, life = depths[dels[0].argmax(axis=1)].tolist(), _with_scatter(check.welds.life / damage[:, 0].max(axis=-1))
 
     rows, steps = list(map(changes.index, varied)), [list(map(changes.index, path)) for path in paths]
-    detail, frequencies = in_detail(pile, loads, check, execution), frequencies.tolist()
+    detail, frequencies = in_detail(pile, loads, check, None, execution), frequencies.tolist()
     figures: list[Any] = [
         (*frequencies[i], *_with_scatter(ratios[:, i]), deepest[i], excess[:, i].max().item()) for i in rows
     ]

@@ -11,7 +11,7 @@ from bn_owt.monopile.spring_check import SpringCheck
 from bn_owt.structure.wall import WallResponse
 from bn_owt.studies.advice import Advice
 from bn_owt.studies.result import frames_of, plain
-from bn_owt.studies.wording import aligned, chance, euros
+from bn_owt.studies.wording import LIKELY_TO_FAIL, aligned, chance, euros
 
 _LISTS = "combinations", "wind_response", "vortex_shedding", "checks", "lost_braces", "by_soil"
 
@@ -55,6 +55,17 @@ class ConceptsResult(Advice):
     @property
     def _chosen(self) -> tuple[str, float]:
         return f"the {self.prior.design}", self._best.failure_probability
+
+    @property
+    def _refusal(self) -> str:
+        best = self._best
+        if best.failure_probability <= LIKELY_TO_FAIL:
+            return ""
+        way = "fatigue" if best.fatigue_probability > best.collapse_probability else "collapse"
+        return (
+            f"No concept is fit to build: the best, the {self.prior.design}, fails by {way} with a probability of "
+            f"{chance(best.failure_probability)}, which thicker walls or a higher costs.failure_factor would mend."
+        )
 
     @property
     def tables(self) -> dict[str, pd.DataFrame]:

@@ -5,11 +5,11 @@ numbers whatever was run before it.
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from bn_owt._arrays import Array
 from bn_owt.decision import Model
-from bn_owt.errors import InputError, warn
+from bn_owt.errors import InputError, collected_warnings, warn
 from bn_owt.inputs.choice import Prices, SoilTest
 from bn_owt.monopile.designs import DesignSet
 from bn_owt.monopile.tables.curves import PhysicsTables
@@ -17,6 +17,7 @@ from bn_owt.monopile.tables.failure import ModelErrors, beyond_tables
 from bn_owt.reliability.variables import Lognormal
 from bn_owt.runtime.execution import Execution
 from bn_owt.studies.design.model import failure_model, ways_to_fail
+from bn_owt.studies.design.resampling import Resampled
 from bn_owt.studies.soil_test import Analysis, add_design_cost, add_failure, compared, prices_only, soil_test_model
 from bn_owt.studies.wording import chance
 
@@ -27,15 +28,16 @@ _MOST_OUTSIDE = 0.01
 @dataclass(frozen=True, eq=False)
 class Analyses:
     """In a study with storms, `without_storms` is as if there were none. `outside` is by design: the probability of
-    lying beyond the tables."""
+    lying beyond the tables. `resampled` is for each of the two."""
 
     whole: Analysis
     without_storms: Analysis | None
     outside: Array
+    resampled: tuple[Resampled, ...]
 
     def with_nodes(self, model: Model, node: str, tolerance: float) -> "Analyses":
         alone = self.without_storms and self.without_storms.with_nodes(model, node)
-        return Analyses(self.whole.with_nodes(model, node, tolerance), alone, self.outside)
+        return replace(self, whole=self.whole.with_nodes(model, node, tolerance), without_storms=alone)
 
 
 def for_reference(
@@ -48,9 +50,6 @@ def for_reference(
     tolerance: float,
     execution: Execution,
 ) -> Analyses:
-    def model(own: PhysicsTables) -> Model:
-        return failure_model(name, of.modulus, _TEST, own, errors)[0]
-
     with execution.step("Influence diagram"):
         outside = beyond_tables(tables, errors, of.modulus, 0.02 if of.has_own_tables else 0.25)
         check_reach(tables, outside, "Extend them, or narrow the soil's prior.")
@@ -62,21 +61,25 @@ def for_reference(
         if not target:
             # Without a target, the price of failure decides most choices, so the bins must suit a low one too.
             comparison = comparison.with_nodes(prices_only(of.designs.names, built, 2.0, tilting), "cost")
-        plain, random = comparison.frozen(), ["FLD", *["collapse"] * bool(tables.collapse)]
-        left_out = tuple(plain.with_nodes(model(own), random) for own in tables.left_out())
-        thinned = plain.with_nodes(model(tables.thinned()), nodes)
-        whole = Analysis(comparison, plain, thinned, of.thinning_share, left_out)
+        plain = comparison.frozen()
+        thinned = failure_model(name, of.modulus, _TEST, tables.thinned(), errors)[0]
+        whole = Analysis(comparison, plain, plain.with_nodes(thinned, nodes), of.thinning_share)
         alone = whole.with_nodes(_without_collapse(tables), "failure") if tables.collapse else None
-        return Analyses(whole, alone, outside)
+        both = tables, *[replace(tables, collapse={}, collapse_left_out=())] * bool(tables.collapse)
+        return Analyses(whole, alone, outside, tuple(Resampled.of(own, errors, of.modulus) for own in both))
 
 
 def for_test(
-    reference: Analyses, modulus: Lognormal, test: SoilTest, designs: tuple[str, ...], execution: Execution
+    reference: Analyses, modulus: Lognormal, test: SoilTest, target: float | None, execution: Execution
 ) -> Analyses:
-    """Only the table of the reading is filled again."""
+    """Of the diagram, only the table of the reading is filled again."""
     with execution.step(""):
-        model = soil_test_model("", modulus, test, designs)
-        return reference if test == _TEST else reference.with_nodes(model, "Z", math.inf)
+        model = soil_test_model("", modulus, test, reference.resampled[0].designs)
+        found = reference if test == _TEST else reference.with_nodes(model, "Z", math.inf)
+        with collected_warnings():
+            copies = [own.compared(modulus, test, target) for own in found.resampled]
+        alone = found.without_storms and replace(found.without_storms, resampled=copies[1])
+        return replace(found, whole=replace(found.whole, resampled=copies[0]), without_storms=alone)
 
 
 def _without_collapse(tables: PhysicsTables) -> Model:

@@ -7,13 +7,16 @@ import numpy as np
 from bn_owt.errors import listing
 from bn_owt.monopile.designs import DesignSet
 from bn_owt.monopile.driving import driving_caveats
+from bn_owt.monopile.parts import sizes_of
 from bn_owt.site.constants import YEAR
 from bn_owt.studies.design.result import DesignResult
+from bn_owt.studies.searching import search_caveats
 from bn_owt.studies.wording import LIKELY_TO_FAIL, chance, roughly, uncovered_time, years
 
 
 def caveats(result: DesignResult) -> tuple[str, ...]:
-    checks = _failure, _target, _tower, _storms, _ground, _edges, _numerics
+    of_the_set = [_search] if result._inputs.search else [_driving, _edges, _near_target, _rivals]
+    checks = _failure, _target, _tower, _storms, _ground, *of_the_set, _numerics
     return (*(caveat for check in checks for caveat in check(result)), *of_loads(result._inputs.design_set))
 
 
@@ -37,7 +40,7 @@ def _failure(result: DesignResult) -> Iterator[str]:
 
 
 def _target(result: DesignResult) -> Iterator[str]:
-    if result._inputs.code_check and result.code_design is None and not result._inputs.design_set.has_own_tables:
+    if result._misses and (result._inputs.search or result.code_design is None):
         yield result._code_sentence()
     if result._inputs.target is None:
         return
@@ -50,21 +53,22 @@ def _target(result: DesignResult) -> Iterator[str]:
         share = chance(sum(outcome.probability for outcome in missed))
         yield (
             f"After {share} of the test's readings no design meets the target, and the safest is taken. That "
-            "flatters the test's value."
+            "flatters the test's value: add stronger designs."
         )
-    for design in result.designs:
+
+
+def _near_target(result: DesignResult) -> Iterator[str]:
+    target, best = result._inputs.target or 0, result._best
+    for design in result.designs if target else ():
         near = abs(design.failure_probability - target) < design.failure_probability_error
         if near and design.expected_cost <= best.expected_cost:
-            yield f"Whether {design.name} meets the target is within the numerical error of its failure probability."
+            yield f"Whether {design.name} meets the target is within the numerical error. Lower numerics.tolerance."
 
 
 def _tower(result: DesignResult) -> Iterator[str]:
-    inputs, spot, tower, best = result._inputs, result.hot_spot, result._tower, result._best
-    installation = inputs.stated.installation
-    if spot and inputs.stated.check.extent == "structure":
-        on_tower = -spot.depth - installation.depth > installation.tower_base - 1e-6
-        if on_tower and best.fatigue_probability > (inputs.target or LIKELY_TO_FAIL):
-            yield f"The hot spot of {best.name} is on the tower. Strengthen that before the pile."
+    inputs, spot, tower, best = result._inputs, result.hot_spot, result._detail and result._detail.tower, result._best
+    if result._tires_in_the_tower and best.fatigue_probability > (inputs.target or LIKELY_TO_FAIL):
+        yield f"The hot spot of {best.name} is on the tower. Strengthen that before the pile."
     if spot and tower and tower.damage > spot.damage:
         yield (
             f"On {result.prior.design}, the tower tires before the pile: its damage is {tower.damage:.2g}, against "
@@ -103,13 +107,23 @@ def _storms(result: DesignResult) -> Iterator[str]:
 
 
 def _ground(result: DesignResult) -> Iterator[str]:
-    best, inputs = result._best, result._inputs
+    best = result._best
     if (best.tilt_probability or 0) > LIKELY_TO_FAIL:
         yield (
             f"The optimum {best.name} keeps a tilt beyond ground.tilt_limit with a probability of "
             f"{chance(best.tilt_probability or 0)}. Add longer piles, or raise costs.tilt_factor."
         )
-    yield from driving_caveats(best.name, inputs.stated.monopiles[best.name])
+
+
+def _driving(result: DesignResult) -> Iterator[str]:
+    return driving_caveats(result.prior.design, result._inputs.stated.monopiles[result.prior.design])
+
+
+def _search(result: DesignResult) -> Iterator[str]:
+    inputs = result._inputs
+    assert inputs.search is not None
+    best = next(own for own in sizes_of(inputs.stated) if own.name == result.prior.design)
+    return search_caveats([best], [inputs.search], inputs.stated.installation)
 
 
 def _tower_collapse(result: DesignResult) -> float:
@@ -121,8 +135,6 @@ def _tower_collapse(result: DesignResult) -> float:
 def of_loads(of: DesignSet) -> Iterator[str]:
     if not of.own_damage:
         yield from uncovered_time(of.designs.loads.climate.coverage)
-        if of.designs.loads.simulation.seeds == 1:
-            yield "With simulation.seeds = 1, the scatter that the random loads cause is unknown."
 
 
 def finer_tables(of: DesignSet, keys: str) -> str:
@@ -154,6 +166,10 @@ def _numerics(result: DesignResult) -> Iterator[str]:
             f"Interpolating the tables of frequency and damage adds {roughly(value.interpolation_error)} to the error "
             f"of the test's value. {finer_tables(result._inputs.design_set, 'numerics.frequency_step')}"
         )
+
+
+def _rivals(result: DesignResult) -> Iterator[str]:
+    best = result._best
     if rivals := [
         other.name
         for other in result.designs

@@ -1,6 +1,8 @@
 """The figures of a design study, with the errors that its diagram cannot see."""
 
+import math
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -8,7 +10,10 @@ import numpy as np
 from bn_owt._arrays import Array
 from bn_owt.inputs.choice import Prices
 from bn_owt.monopile.designs import Designs
+from bn_owt.monopile.parts import sizes_of
+from bn_owt.monopile.search.leftover import Leftover
 from bn_owt.monopile.tables.collapse import Collapse
+from bn_owt.studies.advice import verdict
 from bn_owt.studies.design.analysis import Analyses
 from bn_owt.studies.design.result import DesignOutcome, FailureModes
 
@@ -43,18 +48,20 @@ class Outcomes:
         return self._whole.advice(at_stake, (self._outside * self._stakes).max() + max(picked, default=0), price)
 
     def by_design(self) -> tuple[DesignOutcome, ...]:
-        whole, installation, found = self._whole, self._designs.installation, []
+        whole, found = self._whole, []
         frequency, nominal = whole.by_design("f_n1"), whole.by_design("FLD")
         factors = whole.by_design("multiplier") if "multiplier" in whole.comparison.diagram.nodes else None
         fatigue = whole.by_design("fatigue") if "fatigue" in self._nodes else self.failure
         overturning = whole.by_design("overturning") if self.tilt else None
         collapse = whole.by_design("collapse", self._of_storms) if self._collapses else None
-        for i, (name, pile) in enumerate(zip(self._designs.names, self._designs.piles, strict=True)):
+        for i, sizes in enumerate(sizes_of(self._designs)):
             damage, (factor, factor_error) = nominal[i], (factors[i].value, factors[i].error) if factors else (1, 0)
-            failure, (diameter, wall) = self.failure[i], self._designs.mudline_sections[i]
+            failure = self.failure[i]
             tilt, tilt_error = (self.tilt[i].value, self.tilt[i].error) if self.tilt else (0.0, 0.0)
+            cost_error = float(self._stakes[i] * failure.error + self._tilt_stakes[i] * tilt_error)
+            of_loads = self._stakes[i] * math.sqrt(max(failure.total_error**2 - failure.error**2, 0))
             outcome = DesignOutcome(
-                *(name, diameter, wall, installation.penetration_of(pile)),
+                *(sizes.name, sizes.diameter, sizes.thickness, sizes.penetration),
                 construction_cost=float(self._built[i]),
                 mean_frequency=frequency[i].value,
                 mean_frequency_error=frequency[i].error,
@@ -67,11 +74,15 @@ class Outcomes:
                 collapse_probability=min(collapse[i].value, 1.0) if collapse else None,
                 collapse_probability_error=collapse[i].error if collapse else None,
                 expected_cost=float(self._built[i] + self._stakes[i] * failure.value + self._tilt_stakes[i] * tilt),
-                expected_cost_error=float(self._stakes[i] * failure.error + self._tilt_stakes[i] * tilt_error),
+                expected_cost_error=cost_error,
                 overturning_probability=min(overturning[i].value, 1.0) if overturning else None,
                 overturning_probability_error=overturning[i].error if overturning else None,
                 tilt_probability=min(tilt, 1.0) if self.tilt else None,
                 tilt_probability_error=tilt_error if self.tilt else None,
+                failure_probability_total_error=failure.total_error,
+                expected_cost_total_error=math.hypot(cost_error, of_loads),
+                pile_mass=sizes.pile_mass,
+                tower_mass=sizes.tower_mass,
             )
             found.append(outcome)
         return tuple(found)
@@ -88,3 +99,23 @@ class Outcomes:
         }
         governing = max(ways, key=ways.__getitem__)
         return FailureModes(governing, own.component, own.seed_scatter * chance, prior, value)
+
+
+def with_leftover(advice: dict[str, Any], left: Leftover, correlation: float) -> dict[str, Any]:
+    """The same, with what a search may have missed in the total errors."""
+    cost = advice["prior"].expected_cost
+
+    def widened(own: Any, r: float) -> Any:
+        return replace(own, expected_cost_total_error=math.hypot(own.expected_cost_total_error, left.in_cost(r) * cost))
+
+    value = advice["value_of_information"].widened(left.in_value(correlation) * cost)
+    tested = replace(
+        advice["with_test"], outcomes=tuple(widened(own, correlation) for own in advice["with_test"].outcomes)
+    )
+    return {
+        "prior": widened(advice["prior"], 0),
+        "with_test": widened(tested, correlation),
+        "value_of_information": value,
+        "value_of_perfect_information": advice["value_of_perfect_information"].widened(left.in_value(1) * cost),
+        "verdict": verdict(value, advice["verdict"].cost),
+    }

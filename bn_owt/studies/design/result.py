@@ -1,6 +1,6 @@
 """What a design study finds, as data and as sentences."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import pandas as pd
@@ -8,17 +8,21 @@ import pandas as pd
 from bn_owt._interpolation import Curve
 from bn_owt.decision import Comparison
 from bn_owt.inputs.design import DesignInputs
+from bn_owt.limits.frequency import USUAL_MARGIN
 from bn_owt.monopile.detail import PileDetail
+from bn_owt.monopile.driving import driving_caveats
 from bn_owt.monopile.ground import ExtremeLoad, GroundCheck, extreme_load
 from bn_owt.monopile.hot_spots import HotSpot
+from bn_owt.monopile.parts import ListedCan
 from bn_owt.monopile.soundings import Measurement
 from bn_owt.monopile.tables.collapse import Collapse
 from bn_owt.monopile.tables.curves import PhysicsTables
 from bn_owt.reliability.estimates import Value
 from bn_owt.reliability.variables import Lognormal
 from bn_owt.studies.advice import Advice, Prior
+from bn_owt.studies.refusal import refusal
 from bn_owt.studies.result import frames_of
-from bn_owt.studies.wording import NEGATIVE_VALUE, aligned, chance, euros, roughly
+from bn_owt.studies.wording import LIKELY_TO_FAIL, NEGATIVE_VALUE, aligned, chance, euros, roughly
 
 _MEANING = {
     "E_soil": "the soil's modulus",
@@ -52,6 +56,10 @@ class DesignOutcome:
     overturning_probability_error: float | None
     tilt_probability: float | None
     tilt_probability_error: float | None
+    failure_probability_total_error: float
+    expected_cost_total_error: float
+    pile_mass: float
+    tower_mass: float
 
 
 @dataclass(frozen=True)
@@ -87,6 +95,7 @@ class Ranked:
     name: str
     value: float
     error: float
+    total_error: float
 
 
 @dataclass(frozen=True)
@@ -101,6 +110,7 @@ class CodeDesign:
     failure_probability: float
     expected_cost: float
     expected_cost_error: float
+    expected_cost_total_error: float
     capacity_utilisation: float | None = None
     lasting_tilt: float | None = None
 
@@ -115,24 +125,20 @@ class DesignResult(Advice):
     soil_modulus: SoilModulus
     failure_modes: FailureModes | None
     governing: Governing
+    cans: tuple[ListedCan, ...]
+    _misses: Sequence[str]
     _inputs: DesignInputs
     _modulus: Lognormal
     _physics: PhysicsTables
     _collapses: Mapping[str, Collapse]
     _comparison: Comparison
-    _tower: HotSpot | None
-    _make_detail: Callable[[], PileDetail] | None
-
-    @property
-    def _detail(self) -> PileDetail | None:
-        """Only tables and reports need it, and for a new optimum it takes a simulation."""
-        return self._make_detail() if self._make_detail else None
+    _detail: PileDetail | None
 
     @property
     def tables(self) -> dict[str, pd.DataFrame]:
         found = {"frequency": long_table(self._physics.frequency, "E_soil", "f_n1")}
-        found |= {"damage": long_table(self._physics.damage, "f_n1", "FLD")}
-        found |= frames_of(designs=self.designs, policy=self.with_test.outcomes, ranking=self.ranking)
+        found |= {"damage": long_table(self._physics.median_damage, "f_n1", "FLD")}
+        found |= frames_of(designs=self.designs, policy=self.with_test.outcomes, ranking=self.ranking, cans=self.cans)
         return found | (self._detail.tables if self._detail else {})
 
     def _design(self, name: str) -> DesignOutcome:
@@ -145,25 +151,74 @@ class DesignResult(Advice):
     @property
     def _chosen(self) -> tuple[str, float]:
         best = self._best
+        if self._inputs.search:
+            return f"{best.name} (a pile of {best.pile_mass / 1e3:.0f} t)", best.failure_probability
         deep = f", {best.penetration:g} m deep" if len({design.penetration for design in self.designs}) > 1 else ""
         return f"{best.name} ({best.diameter:g} m x {best.thickness * 1000:g} mm{deep})", best.failure_probability
 
+    @property
+    def _tires_in_the_tower(self) -> bool:
+        site, spot = self._inputs.stated.installation, self.hot_spot
+        counts = self._inputs.stated.check.extent == "structure"
+        return bool(spot and counts and -spot.depth - site.depth > site.tower_base - 1e-6)
+
+    @property
+    def _refusal(self) -> str:
+        best, most = self._best, min(self._inputs.target or 1, LIKELY_TO_FAIL)
+        ways = {
+            "fatigue of the tower" if self._tires_in_the_tower else "fatigue": best.fatigue_probability,
+            "collapse in a storm": best.collapse_probability or 0,
+            "overturning": best.overturning_probability or 0,
+        }
+        has_safer = any(
+            d.failure_probability <= most and (d.tilt_probability or 0) < LIKELY_TO_FAIL for d in self.designs
+        )
+        return refusal(best.name, best.failure_probability, ways, best.tilt_probability or 0, has_safer, self._inputs)
+
+    def _pile_sentences(self) -> list[str]:
+        """For a design that the search found."""
+        best, site = self._best, self._inputs.stated.installation
+        if not self._inputs.search:
+            return []
+        own = [can for can in self.cans if can.design == best.name and can.part == "pile"]
+        walls = [1000 * wall for can in own for wall in (can.bottom_thickness, can.top_thickness)]
+        given = site.steel.density * sum(can.volume for can in site.tower) or best.tower_mass
+        more = f", {100 * (best.tower_mass / given - 1):.0f} % more than as given" * (best.tower_mass > 1.005 * given)
+        return [
+            f"{best.name} is {best.diameter:g} m wide and {own[-1].top - own[0].bottom:.1f} m long, of which "
+            f"{best.penetration:g} m are in the soil. Its walls are {min(walls):.0f} to {max(walls):.0f} mm.",
+            f"The pile weighs {best.pile_mass / 1e3:.0f} t and the tower {best.tower_mass / 1e3:.0f} t{more}. "
+            "The table cans has all walls.",
+            *driving_caveats(best.name, self._inputs.stated.monopiles[best.name]),
+        ]
+
+    def _bands_note(self) -> str:
+        bands = self._inputs.stated.loads.bands
+        return (
+            f"The rotor's 1P and 3P bands overlap. One of them is within {100 * USUAL_MARGIN:g} % of that frequency "
+            f"for {100 * bands.time_near(self._best.mean_frequency):.0f} % of the life, which is in the damage."
+        ) * bands.overlap()
+
     def _details(self) -> list[str]:
         best = self._best
+        alike = " Its walls are sized so that many welds tire almost as soon." * bool(self._inputs.search)
+        fatigue = chance(best.fatigue_probability, best.failure_probability_total_error)
         lines = [
+            *self._pile_sentences(),
             f"Untested, {best.name} has a first frequency of {best.mean_frequency:.3f} Hz ({best.frequency_class}) "
-            f"and a fatigue failure probability of {chance(best.fatigue_probability)}.",
+            f"and a fatigue failure probability of {fatigue}.",
+            *filter(None, [self._bands_note()]),
             *self._storm_sentences(),
             *self._ground_sentences(),
             *filter(None, [self._pile_alone_note()]),
             *self._policy_lines(),
         ]
-        lines += [f"The hot spot of {best.name} is {self.hot_spot}."] if self.hot_spot else []
+        lines += [f"The hot spot of {best.name} is {self.hot_spot}.{alike}"] if self.hot_spot else []
         lines += filter(None, [self._slenderness_note()])
-        lines += ["", self._code_sentence()] if self.code_design else []
+        lines += ["", self._code_sentence()] if self.code_design and not (self._inputs.search and self._misses) else []
         if self.ranking:
             lines += ["", "Knowing one uncertainty exactly would be worth:"]
-            lines += aligned([[e.name, euros(e.value, e.error), _MEANING.get(e.name, "")] for e in self.ranking])
+            lines += aligned([[e.name, euros(e.value, e.total_error), _MEANING.get(e.name, "")] for e in self.ranking])
         lines += filter(None, [self._negative_value_note()])
         lines += ["", *map(str, self.soundings), self._soil_sentence()] if self.soundings else []
         return lines
@@ -172,12 +227,13 @@ class DesignResult(Advice):
         modes, best = self.failure_modes, self._best
         if modes is None:
             return []
+        collapse = chance(best.collapse_probability or 0, best.collapse_probability_error or 0)
         before, value = modes.prior_without_collapse.design, modes.value_without_collapse
         return [
-            f"It collapses in a storm with a probability of {chance(best.collapse_probability or 0)}, by its "
-            f"{modes.component}. So {modes.governing} governs.",
+            f"It collapses in a storm with a probability of {collapse}, by its {modes.component}. "
+            f"So {modes.governing} governs.",
             f"Without storms the optimum would be {'the same' if before == best.name else before}, and the test worth "
-            f"{euros(value.value, value.error)}.",
+            f"{euros(value.value, value.total_error)}.",
         ]
 
     def _extreme_load(self, check: GroundCheck) -> ExtremeLoad:
@@ -191,10 +247,11 @@ class DesignResult(Advice):
         )
         if best.overturning_probability is None:
             return []
+        overturning = chance(best.overturning_probability, best.overturning_probability_error or 0)
         sized = [f"{words.get(way, way)} governs its {size}" for size, way in vars(self.governing).items() if way]
         return [
-            f"Its probability of overturning is {chance(best.overturning_probability)}, and that of a tilt beyond its "
-            f"limit {chance(best.tilt_probability or 0)}.",
+            f"Its probability of overturning is {overturning}, and that of a tilt beyond its "
+            f"limit {chance(best.tilt_probability or 0, best.tilt_probability_error or 0)}.",
             *[f"Among these designs, {'; '.join(sized)}."] * bool(sized),
         ]
 
@@ -204,7 +261,7 @@ class DesignResult(Advice):
 
     def _slenderness_note(self) -> str:
         inputs, best = self._inputs, self._best
-        if not inputs.slenderness_limit or inputs.grid_size == len(self.designs):
+        if inputs.search or not inputs.slenderness_limit or inputs.grid_size == len(self.designs):
             return ""
         thinner = [wall for wall in inputs.grid_walls if wall < best.thickness - 1e-9]
         binds = bool(thinner) and best.diameter > max(thinner) * inputs.slenderness_limit * (1 + 1e-9)
@@ -225,6 +282,15 @@ class DesignResult(Advice):
 
     def _code_sentence(self) -> str:
         code, best = self.code_design, self._best
+        if self._inputs.search and not self._misses:
+            return f"{best.name} passes the code's deterministic check too."
+        if self._inputs.search:
+            advice = (
+                f"{code.design} passes: build that, or lower target.failure_probability."
+                if code
+                else "Nor does any other: check that limit by hand, or narrow the search."
+            )
+            return f"{best.name} does not pass the code's deterministic check: {' and '.join(self._misses)}. {advice}"
         if code is None:
             return "No design passes the code's deterministic check."
         if code.design == best.name:

@@ -6,9 +6,11 @@ import numpy as np
 
 from bn_owt._arrays import Array
 from bn_owt.errors import listing
+from bn_owt.monopile.parts import Sizes
 from bn_owt.reliability.factors import normal_grid
 from bn_owt.studies.design.caveats import finer_tables, of_loads
 from bn_owt.studies.farm.result import FarmResult
+from bn_owt.studies.searching import search_caveats
 from bn_owt.studies.wording import LIKELY_TO_FAIL, chance, euros, roughly
 
 
@@ -36,6 +38,15 @@ def _designs(result: FarmResult) -> Iterator[str]:
     if (count := len(inputs.layout.groups)) < inputs.clusters_wanted:
         wanted = inputs.clusters_wanted
         yield f"The depths allow only {count} of the {wanted} clusters. Name the clusters in the layout."
+    if inputs.searches:
+        nodes = list(inputs.searches)
+        searches = [inputs.searches[min(nodes, key=lambda node: abs(node - p.depth))] for p in positions]
+        chosen = [
+            Sizes(p.design, p.depth, p.diameter, p.thickness, p.penetration, p.pile_mass, p.tower_mass)
+            for p in positions
+        ]
+        yield from search_caveats(chosen, searches, inputs.stated.installation)
+        return
     for word, ends in (("lightest", built.min(axis=1)), ("heaviest", built.max(axis=1))):
         if edge := [p.name for p, end in zip(positions, ends, strict=True) if p.construction_cost == end]:
             yield f"At {listing(edge, 6)} the best design is the {word} of the set. A better one may lie beyond it."
@@ -52,7 +63,8 @@ def _target_after(result: FarmResult, gains: Array) -> Iterator[str]:
     if max(shares) > 1e-3:
         yield (
             f"After {chance(max(shares))} of the plan's outcomes no design meets the target at "
-            f"{result.positions[int(np.argmax(shares))].name}, and the safest is taken. That flatters the plan's value."
+            f"{result.positions[int(np.argmax(shares))].name}, and the safest is taken. "
+            "That flatters the plan's value: add stronger designs."
         )
 
 
@@ -69,5 +81,5 @@ def _numerics(result: FarmResult) -> Iterator[str]:
             f"The quadratures add {euros(value.discretisation_error)} to the error of the plan's value, because "
             "failure sets in sharply with the soil, or the target makes the cost jump."
         )
-    if len(nodes) == 2 and not np.isin(inputs.layout.depths, nodes).all():
+    if len(nodes) == 2 and not np.isin(inputs.design_depths, nodes).all():
         yield "The tables have only two depths, so the error of interpolating between them is unknown."

@@ -23,7 +23,7 @@ def position_diagram(inputs: FarmInputs, field: Field, depths: TablesByDepth, pl
     With an empty plan, it is one test of the first kind at this position, at its unit price.
     """
     index, first = field.layout.names.index(name), field.kinds[0]
-    place, depth = field.layout.places[[index]], field.layout.depths[[index]]
+    place, depth = field.layout.places[[index]], inputs.design_depths[[index]]
     centre, variance = float(field.mean(place)[0]), max(float(field.sd(place)[0]) ** 2, 1e-6)
     r = min(float(np.linalg.norm(field.gains(plan if len(plan) else np.array([[*place[0], 0]]))[:, index])), 1)
     test = SoilTest(math.expm1(r * variance) / math.expm1(variance), _OUTCOMES)

@@ -1,10 +1,11 @@
 """What a farm study finds, as data and as sentences."""
 
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, fields
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from bn_owt._arrays import Array
@@ -13,14 +14,18 @@ from bn_owt.campaign.valuation import Valuation
 from bn_owt.decision import Diagram
 from bn_owt.errors import InputError, suggestion
 from bn_owt.inputs.farm import FarmInputs
+from bn_owt.monopile.parts import ListedCan, Sizes
 from bn_owt.monopile.soundings import Measurement
 from bn_owt.monopile.tables.depths import TablesByDepth
 from bn_owt.reliability.estimates import Value
+from bn_owt.reliability.factors import normal_grid
+from bn_owt.reliability.variables import Lognormal
 from bn_owt.studies.advice import Cost, Verdict, verdict
 from bn_owt.studies.design.result import long_table
 from bn_owt.studies.farm.diagrams import position_diagram
+from bn_owt.studies.refusal import refusal
 from bn_owt.studies.result import Result, columns, frames_of, plain
-from bn_owt.studies.wording import NEGATIVE_VALUE, KeyFigure, euros
+from bn_owt.studies.wording import LIKELY_TO_FAIL, NEGATIVE_VALUE, KeyFigure, euros
 
 
 @dataclass(frozen=True)
@@ -52,6 +57,12 @@ class PositionOutcome:
     cov_after: float
     change_probability: float
     tilt_probability: float | None
+    expected_cost_total_error: float
+    diameter: float
+    thickness: float
+    penetration: float
+    pile_mass: float
+    tower_mass: float
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -68,6 +79,8 @@ class FarmResult(Result):
     curve: tuple[CurvePoint, ...]
     prior: Cost
     positions: tuple[PositionOutcome, ...]
+    designs: tuple[Sizes, ...]
+    cans: tuple[ListedCan, ...]
     soundings: tuple[Measurement, ...]
     diagram_position: str
     _inputs: FarmInputs
@@ -90,10 +103,11 @@ class FarmResult(Result):
     @property
     def tables(self) -> dict[str, pd.DataFrame]:
         by_depth = list(zip(self._depths.nodes, self._depths.tables, strict=True))
-        found = {"plan": pd.DataFrame(plain(self.plan), columns=[field.name for field in fields(PlannedTest)])}
-        found |= frames_of(curve=self.curve, positions=self.positions)
+        found = {"plan": pd.DataFrame(plain(self.plan), columns=[own.name for own in fields(PlannedTest)])}
+        found |= frames_of(curve=self.curve, positions=self.positions, designs=self.designs, cans=self.cans)
         for name, axes in (("frequency", ("E_soil", "f_n1")), ("damage", ("f_n1", "FLD"))):
-            parts = [long_table(getattr(tables, name), *axes).assign(depth=depth) for depth, tables in by_depth]
+            field = "median_damage" if name == "damage" else name
+            parts = [long_table(getattr(tables, field), *axes).assign(depth=depth) for depth, tables in by_depth]
             found[name] = pd.concat(parts, ignore_index=True)
         return found
 
@@ -106,11 +120,33 @@ class FarmResult(Result):
             "net_value": self.verdict.net_value,
         }
 
+    def _refusal(self) -> str:
+        """For the position that is furthest from fit."""
+        inputs, payoff = self._inputs, self._valuation.payoff
+        most = min(inputs.target or 1, LIKELY_TO_FAIL)
+        scores = [max(own.failure_probability / most, 2 * (own.tilt_probability or 0)) for own in self.positions]
+        worst = self.positions[index := int(np.argmax(scores))]
+        tables = self._depths.tables[int(np.abs(self._depths.nodes - worst.depth).argmin())]
+        ways = {"fatigue": worst.failure_probability, "overturning": 0.0}
+        if tables.ground:
+            moduli = Lognormal(worst.modulus, max(worst.cov, 1e-3))(normal_grid(0.25, 5)[0])
+            by_design = (
+                np.tensordot(tables.scour_weights, tables.ground["overturning"](moduli), 1) @ normal_grid(0.25, 5)[1]
+            )
+            ways["overturning"] = 2 * by_design[inputs.stated.names.index(worst.design)]
+        upright = payoff.tilt.failure[index] < LIKELY_TO_FAIL if payoff.tilt else True
+        has_safer = bool(((payoff.failure[index] <= most) & upright).any()) and not worst.cluster
+        where = f"{worst.design} at {worst.name}"
+        return refusal(where, worst.failure_probability, ways, worst.tilt_probability or 0, has_safer, inputs)
+
     @property
     def headline(self) -> str:
+        return self._refusal() or self._advice()
+
+    def _advice(self) -> str:
         value, more = self.value_of_information, " next" * bool(self._inputs.results)
         counts = " and ".join(f"{count} x {test}" for test, count in Counter(t.test for t in self.plan).items())
-        worth = f"it is worth {euros(value.value, value.error)} and costs {euros(self.campaign_cost)}"
+        worth = f"it is worth {euros(value.value, value.total_error)} and costs {euros(self.campaign_cost)}"
         close = not self.verdict.clear
         if self.plan and self._inputs.plan is not None:
             pays = "is too close to call" if close else "pays" if self.verdict.worthwhile else "does not pay"
@@ -124,22 +160,44 @@ class FarmResult(Result):
         doubt = ", which is too close to call" * (not verdict(best, cost).clear)
         return (
             f"{'Stop testing' if more else 'Test nothing'}, and build the designs below: the best campaign found is "
-            f"worth {euros(best.value, best.error)} and costs {euros(cost)}{doubt}.{self._mobilisation_note()}"
+            f"worth {euros(best.value, best.total_error)} and costs {euros(cost)}{doubt}.{self._mobilisation_note()}"
         )
 
     def _key_figures(self) -> list[KeyFigure]:
-        value = self.value_of_information
+        value, perfect, prior = self.value_of_information, self.value_of_perfect_information, self.prior
         figures = [
-            KeyFigure.in_euros(f"Expected cost of {self.turbines} foundations on what is known", *self.prior._figure),
-            KeyFigure.in_euros("Value of the plan", *value._figure),
-            KeyFigure.in_euros("The same, less its cost", self.verdict.net_value, value.error, value.seed_scatter),
-            KeyFigure.in_euros("Value of knowing all soil exactly", *self.value_of_perfect_information._figure),
+            KeyFigure.in_total(
+                f"Expected cost of {self.turbines} foundations on what is known",
+                prior.expected_cost,
+                prior.expected_cost_total_error,
+            ),
+            KeyFigure.in_total("Value of the plan", value.value, value.total_error),
+            KeyFigure.in_total("The same, less its cost", self.verdict.net_value, value.total_error),
+            KeyFigure.in_total("Value of knowing all soil exactly", perfect.value, perfect.total_error),
         ]
         return figures if self.plan else figures[::3]
 
     def _design_counts(self) -> list[tuple[str, list[PositionOutcome]]]:
         used = [(name, [p for p in self.positions if p.design == name]) for name in self._inputs.stated.names]
         return [(name, own) for name, own in used if own]
+
+    def _sizes(self, positions: Sequence[PositionOutcome]) -> str:
+        """Of designs that a search found, whose names do not tell them."""
+
+        def span(key: str, form: str, scale: float = 1) -> str:
+            own = [getattr(position, key) / scale for position in positions]
+            return " to ".join(dict.fromkeys(format(end, form) for end in (min(own), max(own))))
+
+        wide, deep, heavy = span("diameter", ".1f"), span("penetration", ".0f"), span("pile_mass", ".0f", 1e3)
+        return f": {wide} m wide, {deep} m deep, {heavy} t" * bool(self._inputs.searches)
+
+    def _search_note(self) -> str:
+        note = (
+            "The design base is the best for the farm's usual soil, and E50 would be that for 50 MPa. The table cans "
+            "has their walls at the depths searched; between those, sizes are interpolated."
+        )
+        note += " A cluster is designed, and costed, for its deepest position." * bool(self._inputs.layout.clusters)
+        return note * bool(self._inputs.searches)
 
     def _mobilisation_note(self) -> str:
         paid = self._inputs.mobilisation + sum(kind.mobilisation for kind in self._inputs.kinds)
@@ -160,7 +218,8 @@ class FarmResult(Result):
         for design, own in self._design_counts():
             low, high = min(p.depth for p in own), max(p.depth for p in own)
             where = ", ".join(p.name for p in own) if len(own) <= 4 else f"{len(own)} positions"
-            lines.append(f"  {design} at {where}, in {low:g}{f' to {high:g}' * (high > low)} m")
+            lines.append(f"  {design} at {where}, in {low:g}{f' to {high:g}' * (high > low)} m{self._sizes(own)}")
+        lines += filter(None, [self._search_note()])
         lines += ["", *map(str, self.soundings[:10])] if self.soundings else []
         if self.value_of_perfect_information.value < 0 or self.value_of_information.value < 0:
             lines.append(NEGATIVE_VALUE)

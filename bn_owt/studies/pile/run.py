@@ -39,7 +39,7 @@ def run(inputs: PileInputs, execution: Execution) -> PileResult:
     by_case = zip(loads.climate.load_cases, found.case_del.tolist(), strict=True)
 
     # The damage along and around pile and tower.
-    detail = in_detail(pile, loads, check, execution)
+    detail = in_detail(pile, loads, check, None, execution)
     return PileResult(
         frequency=float(fore_aft.frequencies[0]),
         modes=tuple(map(Mode, fore_aft.frequencies.tolist(), side_side.frequencies.tolist())),
@@ -60,7 +60,7 @@ def _caveats(inputs: PileInputs, frequency: float, detail: PileDetail) -> Iterat
     life = inputs.check.welds.life / YEAR
     for spot in (own for own in (detail.hot_spot, detail.tower) if own and own.damage > 1):
         yield f"The weld {spot} lasts only {life / spot.damage:.2g} of its {life:g} years on the design curve."
-    for name, (low, high) in zip(("1P", "3P"), vars(inputs.loads.bands).values(), strict=True):
+    for name, (low, high) in zip(("1P", "3P"), inputs.loads.bands.both, strict=True):
         if low <= frequency <= high:
             yield f"The first frequency lies in the rotor's {name} band, {low:.3f} to {high:.3f} Hz."
     yield from driving_caveats("The pile", inputs.monopile)

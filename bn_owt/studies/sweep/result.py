@@ -74,8 +74,7 @@ class SweepResult(Result):
     def _cells(self, row: dict[str, Any]) -> list[str]:
         def figure(key: str) -> str:
             if row[key] is not None and key in _EUROS:
-                error = "value_of_information_error" if key.startswith("net_") else f"{key}_error"
-                return euros(row[key], row.get(error))
+                return euros(row[key], error_in(row, key))
             if row[key] is not None and key == "annual_failure_probability":
                 return f"{row[key]:.2e} ± {row[f'{key}_error']:.1e}"
             if row[key] is not None and key.startswith("life_"):
@@ -91,6 +90,12 @@ class SweepResult(Result):
         lines += [f"  and {len(self.rows) - _MOST_SHOWN} more, in sweep.csv"] * (len(self.rows) > _MOST_SHOWN)
         lines += ["", f"{self.resumed} cases were finished earlier, and come from the journal."] * bool(self.resumed)
         return lines
+
+
+def error_in(row: dict[str, Any], column: str) -> float | None:
+    """The total error of a figure, where it has one."""
+    name = "value_of_information" if column.startswith("net_") else column
+    return row.get(f"{name}_total_error", row.get(f"{name}_error"))
 
 
 def text(value: Any) -> str:

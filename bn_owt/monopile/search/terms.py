@@ -1,0 +1,68 @@
+"""What a search weighs: the prices, the scatter beside the soil's, and what is known when the design is chosen."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from bn_owt._arrays import Array
+from bn_owt.monopile.tables.effects import Effect
+from bn_owt.reliability.factors import Product, normal_grid
+
+SCORES = normal_grid(0.25, 5.0)[0]
+"""Of E_soil in its prior."""
+_MOST_RISK, _MOST_TILT = 0.08, 0.4
+"""No pile is sought that is likelier to fail or to tilt, however low that is priced."""
+_BELOW_TARGET = 0.93
+"""Leaves room for the numerical error of a failure probability."""
+
+
+@dataclass(frozen=True)
+class Stakes:
+    """The price of `cone` over that of cylinder; the factors on the construction for a `failure` and for a lasting
+    `tilt`; and the `target` for the failure probability, or 1."""
+
+    cone: float
+    failure: float
+    tilt: float
+    target: float
+
+    @property
+    def aim(self) -> float:
+        return min(_BELOW_TARGET * self.target, _MOST_RISK)
+
+    def factor(self, failure: Array, tilt: Array | float) -> Array:
+        """The expected cost over the construction. It rises steeply beyond what is aimed for."""
+        beyond = np.log(np.maximum(failure / self.aim, 1)) + np.log(np.maximum(tilt / _MOST_TILT, 1))
+        return np.asarray(1 + self.failure * failure + self.tilt * tilt + 0.5 * beyond)
+
+
+@dataclass(frozen=True)
+class Knowledge:
+    """The soil's score in its prior has this `mean` and `sd`, and the damage is exp(`wear`) times as high."""
+
+    mean: float = 0.0
+    sd: float = 1.0
+    wear: float = 0.0
+
+    @cached_property
+    def weights(self) -> Array:
+        density = np.exp(-(((SCORES - self.mean) / self.sd) ** 2) / 2)
+        return np.asarray(density / density.sum())
+
+
+@dataclass(frozen=True, eq=False)
+class Scatter:
+    """The joint factors of all other uncertainties on the `soil`, the `frequency` and the `damage`.
+
+    `wear` is added to ln of the damage and `leaning` to the normal score of a tilt, to match the study's own tables.
+    An uncertain damping is left out, and counted weld by weld beside the other `effects`.
+    """
+
+    soil: Product | None
+    frequency: Product | None
+    damage: Product
+    effects: Sequence[Effect]
+    wear: float = 0.0
+    leaning: float = 0.0
