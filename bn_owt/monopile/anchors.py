@@ -20,7 +20,6 @@ from bn_owt.monopile.load_spectra import load_spectra
 from bn_owt.monopile.loads import LifetimeLoads
 from bn_owt.monopile.spectral import MomentSpectra, SpectralDamage
 from bn_owt.runtime.execution import Execution
-from bn_owt.runtime.memory import Memory
 
 RESAMPLES = 5
 _PER_TRAIT = np.array([1.4, 0.6, 2.4, 0.65])
@@ -30,7 +29,6 @@ _AT_MUDLINE, _ANYWHERE = 8, 24
 _LINEAR_SOILS = (0.5, 0.9), (1, 1), (1.5, 1), (2.2, 1), (3.3, 1), (7, 1.04)
 _LAYERED_SOILS = (0.3, 0.92), (0.5, 0.97), (1, 1), (3, 1.03)
 """Factors on the soil's stiffness and on the first frequency."""
-_RECENT = Memory(16)
 _MORE_SEAS, _WINDS = 6, 4
 """A rotor at a point is cheap. It gets so many times the records that are asked for, and so many winds with each."""
 
@@ -57,7 +55,7 @@ class Anchors:
 
     @classmethod
     def of(cls, piles: AnchorPiles, execution: Execution) -> "Anchors":
-        rows = _RECENT.get(piles, lambda: execution.cached(_counted, piles))
+        rows = execution.recent.get(piles, lambda: execution.cached(_counted, piles))
         return cls(*np.split(rows, [len(_PER_TRAIT)], axis=-1))
 
     @classmethod

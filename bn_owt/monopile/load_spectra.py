@@ -14,7 +14,6 @@ from bn_owt.response.coupled import WaveShapes
 from bn_owt.response.loads import Flow, Morison
 from bn_owt.rotor.hub_loads import RotorState
 from bn_owt.runtime.execution import Execution
-from bn_owt.runtime.memory import Memory
 from bn_owt.site.synthesis import Record
 from bn_owt.site.waves import jonswap
 
@@ -25,7 +24,6 @@ _SMOOTHING = 0.015
 _FINE, _MOST_HALVINGS = 0.009, 4
 _MOST_SEEDS = 12
 _NO_WAVES = Morison(0, 0, 0)
-_RECENT = Memory(16)
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,14 +49,14 @@ def load_spectra(loads: LifetimeLoads, execution: Execution) -> LoadSpectra:
     """They do not depend on the structure, and on its damping only for how close the lines are."""
     step = 0.018 * 0.5 ** min(math.ceil(math.log2(max(0.02 / loads.least_damping, 1)) - 0.2), _MOST_HALVINGS)
     plain = replace(loads.in_long_records, morison=_NO_WAVES, damping=0.0, model_factor=1.0)
-    return _RECENT.get((plain, step), lambda: _spectra(plain, step, execution))
+    return execution.recent.get((plain, step), lambda: _spectra(plain, step, execution))
 
 
 def _spectra(loads: LifetimeLoads, step: float, execution: Execution) -> LoadSpectra:
     record, states = loads.simulation.record, []
     fine, edges = _edges(record, _FINE), _edges(record, step)
     frequencies = np.sqrt(edges[1:] * edges[:-1])
-    rows = _RECENT.get(loads, lambda: execution.cached(_rotor_rows, loads))
+    rows = execution.recent.get(loads, lambda: execution.cached(_rotor_rows, loads))
     for row in rows:
         share, thrust, damping, dashpot = row[1:5].real.tolist()
         variances, stiffness = np.split(row[5:].reshape(20, -1), [16])

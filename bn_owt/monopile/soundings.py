@@ -96,13 +96,18 @@ def measurements(tests: ConeTests, designs: Designs, prior: Lognormal) -> tuple[
                 scatter = averaged(depths, energy, 0 * depths + tests.scatter, tests.shared_error, known).total
         unread = max(1 - covered - clay, 0)
         found.append(Measurement(sounding.name, sounding.x, sounding.y, modulus, scatter, covered, clay, unread))
-    if unused := [entry.name for entry in found if entry.modulus is None]:
-        warn(f"The soundings {listing(unused)} are not used: under 10 % of the soil that holds the pile is read.")
+    unused, doubts = [entry.name for entry in found if entry.modulus is None], list[str]()
+    if unused:
+        doubts.append(
+            f"The soundings {listing(unused)} are not used: under 10 % of the soil that holds the pile is read."
+        )
     if partial := [entry.name for entry in found if entry.modulus and entry.covered < 0.7]:
-        warn(
+        doubts.append(
             f"The soundings {listing(partial)} show clay, or nothing, for over 30 % of the soil that holds the pile. "
             "What they cover is taken to speak for the rest, with a wider error."
         )
+    if doubts:
+        warn(f"{' '.join(doubts)} Add any that start at the seabed.")
     return tuple(found)
 
 

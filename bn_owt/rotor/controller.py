@@ -87,7 +87,9 @@ def design_point(wind: Array, speed: Array, thrust: Array) -> int:
 
 def controller_for(air: Aerodynamics, curve: Array, inertia: float, given: Control) -> Controller:
     """`curve` has rows of wind, speed and thrust. Below its peak, the pitch is held high enough to give that thrust."""
-    rated, peak, design = curve[1].max(), int(curve[2].argmax()), design_point(*curve)
+    # A shaved peak is flat, and shows its pitch at the far end.
+    peak = int(np.flatnonzero(curve[2] > 0.999 * curve[2].max())[-1])
+    rated, design = curve[1].max(), design_point(*curve)
     wind = np.union1d(curve[0], np.arange(0.5, 40, 0.25))
     speed, thrust = np.interp(wind, curve[0], curve[1]), np.interp(wind, curve[0], curve[2])
     least = air.pitch_for(0, np.where(wind < curve[0, peak], thrust, curve[2, peak]), wind, speed)

@@ -28,6 +28,8 @@ class Execution:
     workers: int | None = None
     client: Any = None
     cache: Cache = field(default_factory=Cache)
+    recent: Memory = field(default_factory=lambda: Memory(32))
+    """For what one run needs again and again, even with the cache off."""
 
     def report(self, step: str, done: int, total: int) -> None:
         """A step without a name is part of the one in progress."""

@@ -35,8 +35,10 @@ class Record:
 
         Every such series has exactly the variance sum S df (Shinozuka and Deodatis 1991).
         """
+        # Sines are several times quicker in single precision, and only their ratio is kept.
         phases = (2 * np.pi * random.random(spectrum.shape)).astype(np.float32)
-        return np.asarray(np.sqrt(2 * spectrum / self.duration) * (np.cos(phases) + 1j * np.sin(phases)))
+        cos, sin = np.cos(phases).astype(float), np.sin(phases).astype(float)
+        return np.asarray(np.sqrt(2 * spectrum / self.duration / (cos * cos + sin * sin)) * (cos + 1j * sin))
 
     def series(self, amplitudes: Array, single: bool = False) -> Array:
         """The time series, on the last axis. In `single` precision (seven digits) it takes half the time."""

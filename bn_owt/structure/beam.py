@@ -8,6 +8,7 @@ from itertools import pairwise
 
 import numpy as np
 import scipy.linalg
+from scipy.linalg.lapack import dpotrf, dpotrs
 
 from bn_owt._arrays import Array
 from bn_owt.errors import InputError
@@ -130,7 +131,9 @@ class Beam:
         mass, stiffness = self.mass[free, free], self.stiffness(springs)[free, free]
         try:
             # Posed for 1 / omega^2, the lowest modes are the largest eigenvalues and keep full precision.
-            inverse, vectors = scipy.linalg.eigh(mass, stiffness, subset_by_index=(len(mass) - count, len(mass) - 1))
+            first = _by_iteration(mass, stiffness) if count == 1 else None
+            last = len(mass) - count, len(mass) - 1
+            inverse, vectors = first or scipy.linalg.eigh(mass, stiffness, subset_by_index=last, check_finite=False)
         except np.linalg.LinAlgError:
             raise InputError("The support cannot stand: it buckles or topples under its own weight") from None
         shapes = np.zeros((self.size, count))
@@ -217,6 +220,19 @@ class Beam:
         for elevation, mass in self.support.masses:
             matrix[2 * self.node_at(elevation), 2 * self.node_at(elevation)] += mass
         return matrix
+
+
+def _by_iteration(mass: Array, stiffness: Array) -> tuple[Array, Array] | None:
+    """The first mode as `eigh` gives it, several times as quickly; or None if the second is near."""
+    factor, failed = dpotrf(stiffness)
+    vector, inertia = np.zeros(len(mass)), mass[:, -2]
+    for _ in range(0 if failed else 14):
+        before, vector = vector, dpotrs(factor, inertia)[0]
+        vector /= math.sqrt(vector @ inertia)
+        inertia = mass @ vector
+        if np.abs(vector - before).max() < 1e-10 * abs(vector[-2]):
+            return np.array([vector @ inertia]), vector[:, None]
+    return None
 
 
 def _mesh(support: Support, theory: Theory, joints: Sequence[float]) -> Array:

@@ -318,7 +318,7 @@ def settings():
         study = bn.load_study(name).replace({"simulation": simulation, "uncertain": [], "storm": None})
         designs, modulus = study._file.converted().stated, study.inputs["soil"]["modulus"]["mean"]
         case = SoilCase(designs.monopiles[optimum(name).name], modulus)
-        return designs.damages([case], "", Execution())[0, 0]
+        return designs.damages([case], designs.anchor_piles, "", Execution())[0, 0]
 
     names, rows = ("nrel5mw", "iea15mw"), [(600, 3, 2), (3600, 3, 2), (3600, 6, 4)]
     found = np.array([[damage(name, *own) for name in names] for own in rows])
@@ -356,7 +356,9 @@ def lumping():
 
     def damage(changes):
         designs = study.replace(changes)._file.converted().stated
-        return designs.damages([SoilCase(designs.monopiles[name], e) for name, e in piles], "", Execution())[0]
+        return designs.damages(
+            [SoilCase(designs.monopiles[name], e) for name, e in piles], designs.anchor_piles, "", Execution()
+        )[0]
 
     both = damage({"site.load_cases": cases}), damage({"site.metocean": path, "simulation.seeds": 8})
     yield "Lifetime damage", f"{len(wind)} cells", "Lumped", "Difference"

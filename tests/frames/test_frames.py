@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 import numpy as np
+from counted import counted_damage
 from loading import converted
 from pytest import approx
 
@@ -12,8 +13,6 @@ from bn_owt.frames.building import built
 from bn_owt.frames.fatigue import FrameFatigue
 from bn_owt.limits.rainflow import count_cycles
 from bn_owt.limits.sn import c203
-from bn_owt.monopile.hot_spots import governing_damage
-from bn_owt.runtime.execution import Execution
 from bn_owt.site.synthesis import Record
 from bn_owt.site.waves import jonswap, wave_number
 from bn_owt.structure import substructures
@@ -91,7 +90,7 @@ def test_a_frame_tires_under_the_rotor_as_the_same_pile_does_in_time():
     }
     pile = converted(bn.load_study("oc3-pile"), changes | {"damping.aerodynamic": 0.03, "turbine.hub_offset": 0})
     loads = replace(pile.loads, rotor=replace(basis.loads.rotor, aerodynamic_damping=0.03))
-    counted = governing_damage([pile.monopile], loads, pile.check, "", Execution()).mean()
+    counted = counted_damage(pile.monopile, loads, pile.check).mean()
     # Damage goes with the fifth power, so this is 6 % in stress.
     assert found[0] == approx(counted, rel=0.35)
 

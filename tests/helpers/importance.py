@@ -1,22 +1,18 @@
 """A design's failure probability by importance sampling on the physics itself: no table, no bin."""
 
 import numpy as np
+from counted import counted_damage
 from scipy import stats
 from scipy.optimize import brentq
 
 from bn_owt.inputs.designs import designs_of, variable_of
-from bn_owt.monopile.hot_spots import governing_damage
 from bn_owt.reliability.variables import Lognormal
-from bn_owt.runtime.execution import Execution
-
-# Failure is likeliest at half the mean damping or less, where the examples' ten minutes cannot resolve the resonance.
-RECORD = {"simulation.duration": 2400, "simulation.seeds": 1}
 
 
-def of_one_design(study, design, record=RECORD):
-    """For fatigue alone. On the sampling's own record the two share their random loads."""
+def of_one_design(study, design):
+    """For fatigue alone, on the study's own settings."""
     grid = {size: [getattr(design, size)] for size in ("diameter", "thickness", "penetration")}
-    return study.replace({"grid": grid, "storm": None, "ground.enabled": False} | record).run()
+    return study.replace({"grid": grid, "storm": None, "ground.enabled": False}).run()
 
 
 def failure_probability(result, runs):
@@ -28,7 +24,7 @@ def failure_probability(result, runs):
     resistance = stats.norm(np.log(life.mean) - variances.sum() / 2, np.sqrt(variances.sum()))
 
     def log_damage(z):
-        plant = inputs.with_values({key: own(z[i]) for i, (key, own) in enumerate(sampled.items(), start=2)} | RECORD)
+        plant = inputs.with_values({key: own(z[i]) for i, (key, own) in enumerate(sampled.items(), start=2)})
         designs = designs_of(plant)
         modulus = Lognormal(inputs.soil.modulus.mean, inputs.soil.modulus.cov)(z[0])
         error = Lognormal(1, inputs.soil.frequency_cov)(z[1])
@@ -42,7 +38,7 @@ def failure_probability(result, runs):
         ends = np.log(np.array([0.1, 20]) * inputs.soil.reference_modulus / plant.soil.stiffness_factor)
         found = brentq(miss, *ends) if miss(ends[0]) * miss(ends[1]) < 0 else ends[int(miss(ends[1]) < 0)]
         tuned = monopile.on_soil(np.exp(found), wanted)
-        return np.log(governing_damage([tuned], designs.loads, designs.check, "", Execution(workers=1)).mean())
+        return np.log(counted_damage(tuned, designs.loads.in_long_records, designs.check, spots=2).mean())
 
     # Points are drawn about the most likely way to fail, which a few steps of FORM's iteration find.
     steps = np.eye(2 + len(sampled))

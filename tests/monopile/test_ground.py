@@ -62,7 +62,7 @@ def test_the_probabilities_on_a_known_modulus():
         limits.append([strongest, tilting])
     overturning, tilting = weights / weights.sum() @ ndtr(np.log(7e6 / np.array(limits)) / np.sqrt(np.log(1.04)))
     curves = load_curves([(in_till(1), modulus, 50.0)], Execution())
-    ours = probabilities(curves, np.array([modulus]), ExtremeLoad(7e6, 3.5e8, 0.0), CHECK)[:, 0]
+    ours = probabilities(curves, np.array([modulus]), ExtremeLoad(7e6, 3.5e8, 0.0, 0.0), CHECK)[:, 0]
     assert ours == approx([overturning, tilting - overturning], rel=0.03)
 
 

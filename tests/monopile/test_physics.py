@@ -7,7 +7,7 @@ from pytest import approx
 
 import bn_owt as bn
 from bn_owt.errors import collected_warnings
-from bn_owt.monopile import fatigue
+from bn_owt.monopile import anchors
 
 
 @pytest.fixture(scope="module")
@@ -81,7 +81,7 @@ def test_it_refuses_by_name(physics, method, arguments, message):
 
 
 def test_it_is_cached_and_follows_the_prices(physics, monkeypatch):
-    monkeypatch.delattr(fatigue, "_per_second")
+    monkeypatch.delattr(anchors, "rates_in")
     changes = {"costs.cylinder": 4, "costs.cone": 6, "designs.4.name": "mine"}
     dearer = bn.load_study("soil-test").replace(changes).physics()
     assert dearer.construction_cost("mine") == approx(2 * physics.construction_cost("d5"))
@@ -93,6 +93,8 @@ def test_it_says_what_of_the_study_it_leaves_out(small_study):
     with collected_warnings() as warnings:
         at_median = small_study.replace({"uncertain": [scatter]}).physics()
     assert any("'S-N' at their medians" in warning for warning in warnings)
-    assert at_median.damage("d5", 0.22) == approx(small_study.physics().damage("d5", 0.22) * np.sqrt(1.25) / 2)
+    # The two have other anchors, since those go where the damage is near to failure.
+    expected = small_study.physics().damage("d5", 0.22) * np.sqrt(1.25) / 2
+    assert at_median.damage("d5", 0.22) == approx(expected, rel=0.01)
     with pytest.raises(bn.InputError, match='this is of kind "farm"'):
         bn.load_study("wind-farm").physics()

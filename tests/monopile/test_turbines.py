@@ -5,13 +5,14 @@ import pytest
 from oc3 import equivalent_load, iea15_clamped, mudline_moments, oc3, oc3_clamped
 from pytest import approx
 
+from bn_owt.monopile.anchors import AnchorPiles
 from bn_owt.monopile.detail import in_detail
 from bn_owt.monopile.fatigue import batches_of
-from bn_owt.monopile.hot_spots import governing_damage
 from bn_owt.monopile.loads import Excitation
 from bn_owt.runtime.execution import Execution
 
 QUICK = {"simulation__seeds": 1, "structure__buried_element_length": 3}
+LONG = QUICK | {"simulation__seeds": 2, "simulation__duration": 3600}
 
 
 def test_published_first_frequencies():
@@ -33,17 +34,19 @@ def test_modes_between_the_linearised_loads_are_those_of_the_load_itself():
     state = Excitation(plant.loads, 20, 1, 0).states[0]
     thrusts, modes = np.array([state.mean_thrust]), plant.loads.simulation.modes
     ((direct,),) = plant.monopile.linearised(thrusts, batch.sections.node[0], modes, False, True)
-    between = batch.under(state, plant.loads.damping)[0]
+    between = batch.under_each([state], plant.loads.damping)[0]
     assert between.frequencies == approx(direct.frequencies, rel=2e-4)
     assert between.inertial == approx(direct.inertial, abs=1e-3 * np.abs(direct.inertial).max())
 
 
 def counted_everywhere(plant):
-    return in_detail(plant.monopile, plant.loads, plant.check, Execution())
+    return in_detail(plant.monopile, plant.loads, plant.check, None, Execution())
 
 
-def screened(plant):
-    return governing_damage([plant.monopile], plant.loads, plant.check, "", Execution())[0, 0]
+def estimated(plant):
+    return in_detail(
+        plant.monopile, plant.loads, plant.check, AnchorPiles((plant.monopile,), plant.loads, plant.check), Execution()
+    ).hot_spot.damage
 
 
 def damage_map(**changes):
@@ -86,16 +89,16 @@ def test_a_thin_can_with_a_notch_takes_the_hot_spot():
 
 
 @pytest.mark.parametrize("angles", [["0 deg", "30 deg"], ["0 deg", "90 deg"], ["90 deg", "120 deg"]])
-def test_screening_finds_the_hot_spot_that_counting_everywhere_finds(angles):
-    plant = oc3(**QUICK, site__misalignment={"angle": angles, "probability": [0.6, 0.4]}, loads__imbalance=1400)
-    assert screened(plant) == approx(counted_everywhere(plant).hot_spot.damage, rel=0.02)
+def test_spectra_and_anchors_give_the_worst_damage_that_counting_everywhere_finds(angles):
+    plant = oc3(**LONG, site__misalignment={"angle": angles, "probability": [0.6, 0.4]}, loads__imbalance=1400)
+    assert estimated(plant) == approx(counted_everywhere(plant).hot_spot.damage, rel=0.02)
 
 
 def test_the_tower_counts_on_the_curve_for_air_when_asked():
-    plant = oc3(**QUICK, fatigue__hot_spot="structure")
-    apart = counted_everywhere(oc3(**QUICK, fatigue__environment="air"))
+    plant = oc3(**LONG, fatigue__hot_spot="structure")
+    apart = counted_everywhere(oc3(**LONG, fatigue__environment="air"))
     assert apart.tower.depth == -30 and apart.tower.damage > apart.hot_spot.damage
-    assert screened(plant) == approx(apart.tower.damage, rel=1e-4)
+    assert estimated(plant) == approx(apart.tower.damage, rel=0.02)
 
 
 def test_a_record_too_short_for_its_damping_is_refused():

@@ -115,7 +115,7 @@ def key_of(keys):
 
     designs = designs_of(keys)
     with pytest.raises(LookupError) as asked:
-        designs.damages(designs.on_soil(3e7), "", Execution(cache=Asked()))
+        designs.damages(designs.on_soil(3e7), designs.anchor_piles, "", Execution(cache=Asked(Path("unused"))))
     return asked.value.args[0]
 
 

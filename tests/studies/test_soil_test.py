@@ -97,7 +97,7 @@ def test_the_number_of_workers_changes_nothing_and_the_seed_does(small_study):
     one = small_study.run(workers=1, cache=False, progress=lambda *step: steps.append(step))
     assert one.to_dict() == small_study.run(workers=2, cache=False).to_dict()
     assert one.prior.expected_cost != small_study.replace({"seed": 2}).run().prior.expected_cost
-    assert ("Fatigue simulations", 22, 22) in steps
+    assert ("Damage of each design", 3, 3) in steps
 
 
 @pytest.mark.slow
@@ -115,7 +115,6 @@ def test_the_seed_scatter_is_the_scatter_over_seeds(small_study):
     [
         ({"loads.thrust_factor": 2}, "optimum d4 is likely to fail"),
         ({"costs.failure_factor": 500}, "optimum d6 lies at the edge of the design set, with the largest diameter"),
-        ({"simulation.seeds": 1}, "scatter that the random loads cause is unknown"),
     ],
 )
 def test_warnings(small_study, changes, warning):

@@ -216,7 +216,7 @@ class CandidateKeys(MonopileKeys):
         tower, usual, fixed, soil = self.structure.tower, self._usual_diameter, self.structure.penetration, self.soil
         least = tower[0].diameter[0] if tower else self.structure.top_diameter or 0.0
         longest = min(
-            round(7 * usual),
+            round(9 * usual),
             120,
             soil.layers[-1].bottom if soil.layers and not (soil.soundings and soil.soundings.profile) else 120,
         )

@@ -34,7 +34,7 @@ CHECKS = None, "fatigue", "overturning", "tilt", "slenderness", "buckling"
 _USUAL = Stakes(1.5, 10.0, 0.5, 1.0)
 _FIRST_READINGS, _MOST_READINGS = (-1.8, -0.9, 0.0, 0.9, 1.8), 10
 _WEARS = -0.9, -0.45, 0.5
-_STEP = "Search for designs"
+_STEP, _USUAL_TRIALS = "Search for designs", 90
 
 
 @dataclass(frozen=True)
@@ -84,13 +84,13 @@ def searched(of: DesignSet, search: Search, execution: Execution) -> Found:
 
 
 def _rows(of: DesignSet, search: Search, execution: Execution) -> Array:
-    trials, quiet = itertools.count(), replace(execution, progress=None, cache=Cache())
+    trials, quiet = itertools.count(), replace(execution, progress=None, client=None, cache=Cache())
 
     def on_trial() -> None:
-        execution.report(_STEP, min(next(trials), 79), 80)
+        if (done := next(trials)) < _USUAL_TRIALS:
+            execution.report(_STEP, done, _USUAL_TRIALS)
 
     # Roughly, to have a pile on which to count cycles and to try the uncertain inputs.
-    of.designs.loads.in_long_records.check_record(np.array([0.1]))
     others = [unit_factor("others", 0.5, "damage", 1)] * any(own.variants for own in of.uncertain)
     scatter = replace(_scatter(of, [*map(exact_effect, of.uncertain), *others], search.errors), wear=0.15)
     sizer = Sizer(of, search.limits, _USUAL, scatter, Anchors.none(of.designs.loads, execution), quiet, on_trial)
@@ -104,7 +104,7 @@ def _rows(of: DesignSet, search: Search, execution: Execution) -> Array:
     assert pilot is not None
     anchored = of.with_piles({"first": pilot.trial.outline.pile(pilot.trial.walls)})
     with collected_warnings():
-        tables = tabulated(anchored, execution.within(_STEP))
+        tables = tabulated(anchored, replace(execution, progress=None))
         sizer = replace(
             sizer,
             of=replace(of, given_anchors=anchored.anchors),
@@ -114,7 +114,7 @@ def _rows(of: DesignSet, search: Search, execution: Execution) -> Array:
         )
         with execution.step(""):
             rows = _Ladder(sizer, search, pilot, tables).rows()
-    execution.report(_STEP, 1, 1)
+    execution.report(_STEP, _USUAL_TRIALS, _USUAL_TRIALS)
     return rows
 
 

@@ -17,11 +17,10 @@ from bn_owt._interpolation import Curve
 from bn_owt.monopile import soil_cases
 from bn_owt.monopile.anchors import Anchors
 from bn_owt.monopile.assembly import Monopile, Sections
-from bn_owt.monopile.batches import Batch
-from bn_owt.monopile.fatigue import angles_of
+from bn_owt.monopile.batches import Batch, stacked
+from bn_owt.monopile.fatigue import FatigueCheck, angles_of, terms_of_batches
 from bn_owt.monopile.ground import between_moduli, extreme_load, load_curves
-from bn_owt.monopile.hot_spots import moment_spectra
-from bn_owt.monopile.load_spectra import load_spectra
+from bn_owt.monopile.load_spectra import LoadSpectra, load_spectra
 from bn_owt.monopile.loads import LifetimeLoads
 from bn_owt.monopile.search.outline import Outline
 from bn_owt.monopile.search.terms import SCORES, Knowledge, Scatter, Stakes
@@ -78,21 +77,16 @@ class Trial:
         shares = np.cumsum(masses := Knowledge().weights @ reached) - masses / 2
         tried = np.interp(_TRIED, ndtri(shares.clip(1e-12, 1 - 1e-12)), logarithms) + 2e-3 * _TRIED
         cases = simulated.tuned_cases(of, "trial", curve, np.exp(tried), execution, quiet=True)
-        moments = moment_spectra(soil_cases.assembled(cases, execution), loads, check, load_spectra(loads, execution))
-        angles, batch = moments.worst_angles(angles_of(loads)), moments.batch
-        estimate = moments.damage(angles, check)
-        damage = np.log(anchors.damage(estimate)[0])
-
-        def rise(other: Batch, under: LifetimeLoads) -> Array:
-            again = MomentSpectra.of(other, under, load_spectra(under, execution))
-            at = angles if under is loads else again.worst_angles(angles_of(under))
-            return np.asarray(np.log(anchors.damage(again.damage(at, check))[0]) - damage)
-
+        (batch,) = stacked(soil_cases.assembled(cases, execution), *terms_of_batches(loads, check))
         # On softer soil the mode changes too, but thinner walls change little beside the frequency.
         softer = replace(batch, systems=[[own.retuned(math.exp(-_STEP)) for own in level] for level in batch.systems])
-        slopes = rise(softer, loads) / -_STEP
-        if damping := uncertain_damping(of):
-            damage = damage + as_more_damage(rise(batch, damping.variants[LOW].loads), damping, scatter.effects, 0)
+        damping = uncertain_damping(of)
+        tasks = [(batch, loads), (softer, loads), *([(batch, damping.variants[LOW].loads)] if damping else [])]
+        terms = [(*own, check, load_spectra(own[1], execution), anchors) for own in tasks[::-1]]
+        *others, (damage, powers) = execution.map("", _at_welds, terms)
+        slopes = (damage - others[-1][0]) / _STEP
+        if damping:
+            damage = damage + as_more_damage(others[0][0] - damage, damping, scatter.effects, 0)
         spline, inside = CubicSpline(tried, damage, bc_type="natural"), logarithms.clip(tried[0], tried[-1])
         return cls(
             *(outline, walls, monopile.on_soil(of.modulus.median)),
@@ -100,7 +94,7 @@ class Trial:
             reached,
             spline(inside) + spline(inside, 1) * (logarithms - inside)[:, None],
             make_interp_spline(tried, slopes, 1)(inside),
-            _PER_WALL * np.average(estimate.traits[:, 2, :, -1], 0, estimate.damage[:, 2]),
+            _PER_WALL * powers[2],
         )
 
     def in_the_ground(self, execution: Execution) -> Array:
@@ -240,6 +234,13 @@ class Trial:
         """Welds, in the order of the stations that must grow for them, and how much thicker those are already."""
         station, side, weld = np.nonzero((self._sides > 0.3).swapaxes(0, 1))
         return weld, station, self._thicker[side, weld]
+
+
+def _at_welds(batch: Batch, loads: LifetimeLoads, check: FatigueCheck, spectra: LoadSpectra, anchors: Anchors) -> Array:
+    """The logarithm of the damage, and the power of the stress with which it grows; by soil and weld."""
+    moments = MomentSpectra.of(batch, loads, spectra)
+    found = moments.damage(moments.worst_angles(angles_of(loads)), check)
+    return np.array([np.log(anchors.damage(found)[0]), np.average(found.traits[..., -1], 0, found.damage)])
 
 
 def _frequencies(curve: Curve, moduli: Array, scatter: Scatter) -> tuple[Array, Array]:

@@ -6,7 +6,6 @@ import numpy as np
 
 from bn_owt._arrays import Array
 from bn_owt.errors import listing
-from bn_owt.monopile.parts import Sizes
 from bn_owt.reliability.factors import normal_grid
 from bn_owt.studies.design.caveats import finer_tables, of_loads
 from bn_owt.studies.farm.result import FarmResult
@@ -39,13 +38,8 @@ def _designs(result: FarmResult) -> Iterator[str]:
         wanted = inputs.clusters_wanted
         yield f"The depths allow only {count} of the {wanted} clusters. Name the clusters in the layout."
     if inputs.searches:
-        nodes = list(inputs.searches)
-        searches = [inputs.searches[min(nodes, key=lambda node: abs(node - p.depth))] for p in positions]
-        chosen = [
-            Sizes(p.design, p.depth, p.diameter, p.thickness, p.penetration, p.pile_mass, p.tower_mass)
-            for p in positions
-        ]
-        yield from search_caveats(chosen, searches, inputs.stated.installation)
+        chosen = [own for own in result.designs if own.name in {p.design for p in positions}]
+        yield from search_caveats(chosen, [inputs.searches[own.depth] for own in chosen], inputs.stated.installation)
         return
     for word, ends in (("lightest", built.min(axis=1)), ("heaviest", built.max(axis=1))):
         if edge := [p.name for p, end in zip(positions, ends, strict=True) if p.construction_cost == end]:
@@ -71,7 +65,8 @@ def _target_after(result: FarmResult, gains: Array) -> Iterator[str]:
 def _numerics(result: FarmResult) -> Iterator[str]:
     inputs, nodes = result._inputs, result._depths.nodes
     value = result._runner_up[0] if result._runner_up else result.value_of_information
-    allowed = max(inputs.tolerance * abs(value.value), 1e-5 * result.prior.expected_cost)
+    # Designs that are sought anew in each depth differ a little by chance, which finer steps would not mend.
+    allowed = max((0.3 if inputs.searches else inputs.tolerance) * abs(value.value), 1e-5 * result.prior.expected_cost)
     if value.interpolation_error > allowed:
         advice = finer_tables(inputs.design_set, "numerics.depth_step or numerics.frequency_step")
         added = roughly(value.interpolation_error)
