@@ -69,7 +69,7 @@ def test_links_lead_somewhere(page):
 def test_the_results_page_has_every_key():
     page = (ROOT / "docs/results.md").read_text(encoding="utf-8")
     keys = {key for subject, own in interface.PINNED.items() if subject.startswith("json") for key in own}
-    stems = {re.sub(r"^sampled_(?!peak_error)|(?<=.)(_error|_seed_scatter)$", "", key) for key in keys}
+    stems = {re.sub(r"^sampled_(?!peak_error)|(?<=.)(_total_error|_error|_seed_scatter)$", "", key) for key in keys}
     assert [key for key in sorted(stems) if not re.search(rf"`{key}(\[\]|_error)?`", page)] == []
 
 

@@ -1,5 +1,6 @@
 """What the studies that choose among monopiles take, for one turbine or for a farm."""
 
+import math
 from dataclasses import dataclass
 from typing import Any
 
@@ -14,7 +15,7 @@ from bn_owt.monopile.search.outline import Limits
 from bn_owt.monopile.search.terms import Stakes
 from bn_owt.monopile.soundings import ConeTests
 from bn_owt.monopile.tables.failure import ModelErrors
-from bn_owt.reliability.variables import Variable
+from bn_owt.reliability.variables import Lognormal, Variable
 from bn_owt.site.cpt import MODULUS_SCATTER
 from bn_owt.site.cpt_soil import Correlations
 
@@ -27,6 +28,10 @@ class SoilTest:
 
     correlation: float
     outcomes: int
+
+    def between_scores(self, modulus: Lognormal) -> float:
+        """The correlation of the logarithms."""
+        return math.log1p(self.correlation * modulus.cov**2) / modulus.log_sd**2
 
 
 @dataclass(frozen=True)

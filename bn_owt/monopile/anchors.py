@@ -29,7 +29,7 @@ _AT_MUDLINE, _ANYWHERE = 8, 24
 _LINEAR_SOILS = (0.5, 0.9), (1, 1), (1.5, 1), (2.2, 1), (3.3, 1), (7, 1.04)
 _LAYERED_SOILS = (0.3, 0.92), (0.5, 0.97), (1, 1), (3, 1.03)
 """Factors on the soil's stiffness and on the first frequency."""
-_MORE_SEAS, _WINDS = 6, 4
+_MORE_SEAS, _WINDS = 12, 2
 """A rotor at a point is cheap. It gets so many times the records that are asked for, and so many winds with each."""
 
 
@@ -132,12 +132,13 @@ def _picked(spots: Sequence[Spots], places: Array) -> list[Spots]:
 
 
 def _records(asked: LifetimeLoads, shares: Array) -> list[int]:
-    """For each load case. The further ones go where the scatter is (Neyman's allocation)."""
+    """For each load case. The further ones go where the damage is, and with it the scatter."""
     given, long = asked.simulation, asked.in_long_records.simulation
     if asked.rotor.model == "blades":
         return [long.seeds] * len(shares)
     total = _MORE_SEAS * len(shares) * given.seeds * given.record.duration / long.record.duration
-    return [max(round(own), long.seeds) for own in total * shares.sum(axis=1) / shares.sum()]
+    scatter = shares.sum(axis=1) ** 1.5
+    return [max(round(own), long.seeds) for own in total * scatter / scatter.sum()]
 
 
 def _simulated(

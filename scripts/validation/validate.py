@@ -1,6 +1,6 @@
 """Recompute the tables of docs/validation.md, which sets each outside figure beside ours.
 
-Name tables to recompute only those. The tables openfast, steady, loads, oc4 and lumping need BN_OWT_SAMPLES.
+Name tables to recompute only those. Those in WITH_FILES need BN_OWT_SAMPLES.
 """
 
 import os
@@ -10,6 +10,7 @@ from functools import cache
 from pathlib import Path
 
 import numpy as np
+from search_tables import coverage, exhaustive, reference_piles
 from soil_tables import pisa, pisa_and_api
 
 import bn_owt as bn
@@ -35,13 +36,16 @@ def mendoza():
     yield "Optimum (fitted)", "d5", result.prior.design, ""
     yield row("Its expected cost, M€ (fitted)", 3.239, result.prior.expected_cost / 1e6)
     yield row("Expected cost with the test, M€", 3.198, result.with_test.expected_cost / 1e6)
-    yield row(f"Value of information, k€ (our seed scatter: {value.seed_scatter / 1e3:.0f})", 41, value.value / 1e3, 0)
-    yield row("Failure probability of design 1", 1, designs[0].failure_probability)
-    yield row("Failure probability of design 7", 1, designs[6].failure_probability)
+    yield row(f"Value of information, k€ (our total error: {value.total_error / 1e3:.0f})", 41, value.value / 1e3, 0)
+    yield row("Failure probability of design 1 (fitted)", 1, designs[0].failure_probability)
+    yield row("Failure probability of design 7 (fitted)", 1, designs[6].failure_probability)
     yield row(
-        "Expected cost of design 2 over that of design 1", 1, designs[1].expected_cost / designs[0].expected_cost, 2
+        "Expected cost of design 2 over that of design 1 (fitted)",
+        1,
+        designs[1].expected_cost / designs[0].expected_cost,
+        2,
     )
-    yield row("Damage of design 1 at 0.20 Hz over that at 0.26 Hz", 2, damage[0] / damage[1], 2)
+    yield row("Damage of design 1 at 0.20 Hz over that at 0.26 Hz (fitted)", 2, damage[0] / damage[1], 2)
 
 
 def quadrature():
@@ -284,14 +288,7 @@ def optimum(name):
 def importance_sampling():
     from importance import failure_probability, of_one_design
 
-    yield (
-        "Example",
-        "Design",
-        "Importance sampling, 300 runs",
-        "Diagram",
-        "Difference",
-        "Diagram on the example's records",
-    )
+    yield "Example", "Design", "Importance sampling, 300 runs", "Diagram", "Difference"
     for name in ("nrel5mw", "iea15mw"):
         alone = of_one_design(bn.load_study(name), optimum(name))
         (sampled, error), ours = failure_probability(alone, 300), alone.designs[0].failure_probability
@@ -301,11 +298,11 @@ def importance_sampling():
             f"{100 * sampled:.3f} ± {100 * error:.3f} %",
             f"{100 * ours:.3f} %",
             f"{100 * (ours / sampled - 1):+.0f} %",
-            f"{100 * optimum(name).fatigue_probability:.3f} %",
         )
 
 
 def settings():
+    from counted import counted_damage
 
     def damage(name, duration, modes, cutoff):
         simulation = {
@@ -317,8 +314,9 @@ def settings():
         }
         study = bn.load_study(name).replace({"simulation": simulation, "uncertain": [], "storm": None})
         designs, modulus = study._file.converted().stated, study.inputs["soil"]["modulus"]["mean"]
-        case = SoilCase(designs.monopiles[optimum(name).name], modulus)
-        return designs.damages([case], designs.anchor_piles, "", Execution())[0, 0]
+        return counted_damage(
+            designs.monopiles[optimum(name).name].on_soil(modulus), designs.loads, designs.check
+        ).mean()
 
     names, rows = ("nrel5mw", "iea15mw"), [(600, 3, 2), (3600, 3, 2), (3600, 6, 4)]
     found = np.array([[damage(name, *own) for name in names] for own in rows])
@@ -385,13 +383,17 @@ TABLES = [
     importance_sampling,
     settings,
     lumping,
+    exhaustive,
+    coverage,
+    reference_piles,
 ]
+WITH_FILES = openfast, steady, loads, oc4, lumping, coverage, reference_piles
 
 if __name__ == "__main__":
     page = ROOT / "docs/validation.md"
     for table in TABLES:
         if (sys.argv[1:] and table.__name__ not in sys.argv[1:]) or (
-            table in (openfast, steady, loads, oc4, lumping) and "BN_OWT_SAMPLES" not in os.environ
+            table in WITH_FILES and "BN_OWT_SAMPLES" not in os.environ
         ):
             continue
         head, *rows = table()

@@ -36,7 +36,10 @@ def test_so_it_is_with_other_inputs(small_study):
     )
 
 
-def test_the_three_statements_that_were_fitted(soil_test):
+def test_the_statements_that_were_fitted(soil_test):
+    first, second = soil_test.designs[:2]
+    assert second.expected_cost == approx(first.expected_cost, rel=0.09)
+    assert np.divide(*soil_test._physics.damage["d1"](np.array([0.2, 0.26]))) == approx(2, rel=0.06)
     assert soil_test.designs[0].mean_frequency == approx(0.197, rel=0.02)
     assert (soil_test.prior.design, soil_test.prior.expected_cost) == ("d5", approx(3.239e6, rel=0.02))
     assert list(soil_test.to_dict()["input_basis"].values()).count("fitted") <= 5

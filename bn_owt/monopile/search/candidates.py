@@ -4,7 +4,7 @@ import itertools
 import math
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import astuple, dataclass, replace
 
 import numpy as np
 from scipy.optimize import brentq
@@ -17,7 +17,7 @@ from bn_owt.monopile.designs import DesignSet
 from bn_owt.monopile.installation import Pile
 from bn_owt.monopile.search.lattice import Lattice, Node, Sized, Sizer
 from bn_owt.monopile.search.outline import Limits, Outline
-from bn_owt.monopile.search.terms import SCORES, Knowledge, Scatter, Stakes
+from bn_owt.monopile.search.terms import SCORES, USUAL_TEST, Knowledge, Scatter, Stakes
 from bn_owt.monopile.search.trial import Trial
 from bn_owt.monopile.tables.curves import PhysicsTables
 from bn_owt.monopile.tables.damping import uncertain_damping
@@ -28,26 +28,32 @@ from bn_owt.monopile.tables.tabulation import tabulated
 from bn_owt.runtime.cache import Cache
 from bn_owt.runtime.execution import Execution
 
-AFTER_A_TEST = 0.6
-"""The sd of the soil's score that a test with a correlation of 0.8 leaves."""
 CHECKS = None, "fatigue", "overturning", "tilt", "slenderness", "buckling"
 _USUAL = Stakes(1.5, 10.0, 0.5, 1.0)
-_FIRST_READINGS, _MOST_READINGS = (-1.8, -0.9, 0.0, 0.9, 1.8), 10
+MOST_OUTCOMES = 9
+_FIRST_READINGS, _MOST_READINGS = (-1.8, -0.9, 0.0, 0.9, 1.8), 9
 _WEARS = -0.9, -0.45, 0.5
 _STEP, _USUAL_TRIALS = "Search for designs", 90
 
 
 @dataclass(frozen=True)
 class Search:
-    """Unless `readings` are given, they are added until their spacing takes less than a `tolerance` from a test's
-    value. Piles for more or less wear serve the `ranking` of the other uncertainties."""
+    """Piles are sought for each of the `readings`, from the softest up. Without any, readings of a usual test are added
+    until their spacing takes less than a `tolerance` from its value. Piles for more or less wear serve the `ranking` of
+    the other uncertainties."""
 
     limits: Limits
     stakes: Stakes
     errors: ModelErrors
     tolerance: float
     ranking: bool
-    readings: tuple[float, ...] = ()
+    readings: tuple[Knowledge, ...] = ()
+
+    def for_test(self, r: float, outcomes: int) -> "Search":
+        """With its equally likely outcomes, and a softer and a stiffer soil than those tell of."""
+        r, edges = min(max(r, 0.3), 0.95), ndtri(np.linspace(0, 1, min(outcomes, MOST_OUTCOMES) + 1)).clip(-9, 9)
+        own = [Knowledge(r, *pair) for pair in itertools.pairwise(edges.tolist())]
+        return replace(self, readings=(Knowledge.about(own[0].mean - 1), *own, Knowledge.about(own[-1].mean + 0.8)))
 
 
 @dataclass(frozen=True)
@@ -76,9 +82,9 @@ def searched(of: DesignSet, search: Search, execution: Execution) -> Found:
     first, *rows = execution.cached(_rows, of, search)
 
     def pile(row: Array) -> Pile:
-        return Outline(of, search.limits, *row[6:8].tolist()).pile(row[8:])
+        return Outline(of, search.limits, *row[7:9].tolist()).pile(row[9:])
 
-    candidates = (Candidate(Knowledge(*r[:3].tolist()), pile(r), *r[3:5].tolist(), bool(r[5])) for r in rows)  # type: ignore[call-arg]
+    candidates = (Candidate(Knowledge(*r[:4].tolist()), pile(r), *r[4:6].tolist(), bool(r[6])) for r in rows)  # type: ignore[call-arg]
     governing = tuple(CHECKS[int(own)] for own in first[:3])
     return Found(tuple(candidates), of.with_piles({"first": pile(first)}).anchors, governing)
 
@@ -155,30 +161,17 @@ class _Ladder:
 
     def rows(self) -> Array:
         """First that of the pilot, with the governing checks; then one for each candidate."""
-        prior, readings = self._best(Knowledge()), list(self._search.readings or _FIRST_READINGS)
-        while not self._search.readings and len(readings) < _MOST_READINGS:
-            masses, regrets = np.diff(ndtr(np.divide(readings, 0.8))), self._regrets(readings)
-            losses = masses * spacing_losses(regrets, self._is_capped(prior))
-            gains = [self._regret(Knowledge(), Knowledge(own, AFTER_A_TEST)) for own in readings]
-            if losses.sum() <= max(
-                self._search.tolerance * np.average(gains, weights=np.exp(-np.square(readings) / 1.28)) / 2, 2e-5
-            ):
-                break
-            readings.insert(worst := int(losses.argmax()) + 1, (readings[worst - 1] + readings[worst]) / 2)
-        ladder = dict(
-            zip((Knowledge(own, AFTER_A_TEST) for own in readings), [*self._regrets(readings), 0.0], strict=True)
-        )
+        prior, readings = self._best(Knowledge()), self._search.readings or self._close_enough()
+        ladder = dict(zip(readings, [*self._regrets(readings), 0.0], strict=True))
         wears = [Knowledge(wear=own) for own in _WEARS if self._search.ranking]
         lattice, node = next(iter(self._starts.items()))
         diameter, penetration = lattice.governing(node)
         checks = diameter, prior.trial.outline.governs_the_wall(prior.best.walls), penetration
-        rows = [[*map(CHECKS.index, checks), 0, 0, 0, *_sizes(self._pilot, self._pilot.trial.walls)]]
+        rows = [[*map(CHECKS.index, checks), 0, 0, 0, 0, *_sizes(self._pilot, self._pilot.trial.walls)]]
         for known in (Knowledge(), *ladder, *wears):
             own = self._best(known)
             about = (
-                known.mean,
-                known.sd,
-                known.wear,
+                *astuple(known),
                 self._per_safety(known),
                 ladder.get(known, 0.0),
                 self._is_capped(own),
@@ -186,19 +179,32 @@ class _Ladder:
             rows.append([*about, *_sizes(own, own.best.walls)])
         return np.array(rows, float)
 
+    def _close_enough(self) -> Sequence[Knowledge]:
+        means = list(_FIRST_READINGS)
+        while len(readings := list(map(Knowledge.about, means))) < _MOST_READINGS:
+            losses = spacing_losses(self._regrets(readings), self._is_capped(self._best(Knowledge())))
+            losses *= np.diff(ndtr(np.divide(means, USUAL_TEST)))
+            gains = [self._regret(Knowledge(), own) for own in readings]
+            value = np.average(gains, weights=np.exp(-np.square(np.divide(means, USUAL_TEST)) / 2))
+            if losses.sum() <= max(self._search.tolerance * value / 2, 2e-5):
+                break
+            means.insert(worst := int(losses.argmax()) + 1, (means[worst - 1] + means[worst]) / 2)
+        return readings
+
     def _best(self, known: Knowledge) -> Sized:
         if known not in self._found:
             sizer = self._sizer
             each = (own.between(own.walked(node, known), known) for own, node in self._starts.items())
             _, outline, walls, ground = min(each, key=lambda own: own[0])
             found = sizer.settled(outline, walls, known, ground, 0.012)
-            if self._is_capped(found) and not known.wear:
-                # To meet a target closely, the trial is matched to the tables that the study will have.
+            if (self._is_capped(found) or not (sizer.of.ground or sizer.of.uncertain)) and not known.wear:
+                # To meet a target closely, and wherever it is cheap, the trial is matched to tables of its own.
                 with suppress(InputError):
                     pile = found.trial.outline.pile(found.trial.walls)
                     tables = tabulated(sizer.of.with_piles({"trial": pile}), sizer.execution)
-                    scatter = _matched(sizer, found, known, tables, self._search.errors).scatter
-                    found = replace(found, best=found.trial.best_walls(known, scatter, sizer.stakes, found.ground))
+                    matched = _matched(sizer, found, known, tables, self._search.errors)
+                    walls = found.trial.best_walls(known, matched.scatter, sizer.stakes, found.ground).walls
+                    found = matched.settled(outline, walls, known, ground, 0.012)
             self._found[known] = found
         return self._found[known]
 
@@ -214,10 +220,8 @@ class _Ladder:
         lighter, safer = (own.trial.best_walls(known, self._sizer.scatter, one, own.ground).steel for one in both)
         return math.log(safer / lighter) / math.log(2)
 
-    def _regrets(self, readings: Sequence[float]) -> Array:
-        return np.array(
-            [self._regret(*pair) for pair in itertools.pairwise(Knowledge(own, AFTER_A_TEST) for own in readings)]
-        )
+    def _regrets(self, readings: Sequence[Knowledge]) -> Array:
+        return np.array([self._regret(*pair) for pair in itertools.pairwise(readings)])
 
     def _regret(self, built_for: Knowledge, known: Knowledge) -> float:
         def cost(sized_for: Knowledge) -> float:

@@ -18,7 +18,9 @@ from bn_owt.monopile.search.trial import Trial, Walls
 from bn_owt.runtime.execution import Execution
 
 Node = tuple[int, int]
-_STEPS = 0.06, 0.12
+_STEPS, _WITH_ONE_WALL = (0.06, 0.12), (0.012, 0.12)
+"""Of diameter and penetration. A single wall meets its slenderness limit all at once, which is a kink in the cost."""
+_SCANNED = 0.18
 _MOST_TRIALS = 6
 
 
@@ -62,11 +64,9 @@ class Lattice:
     """Nodes are tried when the walk first needs them, with the walls that are best without a test."""
 
     def __init__(self, sizer: Sizer, diameters: tuple[float, float], walls: Array) -> None:
-        self._sizer, self._walls, self._axes = (
-            sizer,
-            walls,
-            list(map(_axis, (diameters, sizer.limits.penetration), _STEPS)),
-        )
+        steps = _WITH_ONE_WALL if sizer.of.designs.check.extent == "mudline" else _STEPS
+        self._axes = list(map(_axis, (diameters, sizer.limits.penetration), steps))
+        self._sizer, self._walls, self._apart = sizer, walls, round(_SCANNED / steps[0])
         self._tried: dict[Node, tuple[Trial, Array] | InputError] = {}
         self._sized: dict[tuple[Node, Knowledge], Sized | None] = {}
 
@@ -77,10 +77,10 @@ class Lattice:
         return first, second
 
     def scanned(self, start: Node) -> Node:
-        """A resonance may part two optima, so every third diameter is tried. Piles that do not stand get longer."""
+        """A resonance may part two optima, so diameters far apart are tried. Piles that do not stand get longer."""
         for length in (*range(start[1], len(self._axes[1]), 2), len(self._axes[1]) - 1):
             nodes = sorted(
-                ((own, length) for own in range(start[0] % 3, len(self._axes[0]), 3)),
+                ((own, length) for own in range(start[0] % self._apart, len(self._axes[0]), self._apart)),
                 key=lambda n: abs(n[0] - start[0]),
             )
             if math.isfinite(self.cost(best := min(nodes, key=lambda node: self.cost(node, Knowledge())), Knowledge())):

@@ -6,14 +6,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from bn_owt._arrays import Array
-from bn_owt.monopile.search.candidates import AFTER_A_TEST, Candidate, spacing_losses
-from bn_owt.monopile.search.terms import SCORES, Stakes
+from bn_owt.monopile.search.candidates import Candidate, spacing_losses
+from bn_owt.monopile.search.terms import SCORES, USUAL_TEST, Stakes
 from bn_owt.monopile.tables.curves import PhysicsTables
 from bn_owt.monopile.tables.failure import ModelErrors, given_soil, tilt_given_soil
 from bn_owt.reliability.factors import normal_grid
 from bn_owt.reliability.variables import Lognormal
 
-_IN_ALL, _IN_EACH = 2e-3, 6e-4
+_IN_ALL, _IN_EACH = 3e-3, 1e-3
 """What the parabolas between trials may miss, for all candidates alike and for each. See docs/validation.md."""
 
 
@@ -59,16 +59,20 @@ class Leftover:
             beaten = (costs[index] / found - 1) / 2 * (risks[index] <= stakes.target)
             return max(float(found / sought) - 1, float(beaten), 0.0) if np.isfinite(found + sought) else 0.0
 
-        ladder = [index for index, own in enumerate(candidates) if own.known.sd < 1]
+        ladder = [index for index, own in enumerate(candidates) if own.known.r]
         columns = np.array([(candidates[i].known.mean, gap(i), candidates[i].regret) for i in ladder]).T
         return cls(gap(0), *columns, is_capped=candidates[0].is_capped)  # type: ignore[misc]
 
-    def in_cost(self, r: float = 0.0) -> float:
-        """After news that has the correlation `r` with the soil's score."""
-        return _IN_ALL + (sum(self._after(r, 0.0)) if r else self.untested)
+    def in_cost(self) -> float:
+        """Without a test."""
+        return _IN_ALL + self.untested
+
+    def in_value_as_sought(self) -> float:
+        """For the test whose own outcomes are the readings, but for the two at the ends."""
+        return abs(float(self.gaps[1:-1].mean()) - self.untested) + _IN_EACH
 
     def in_value(self, r: float, mean: float = 0.0, sd: float = 1.0) -> float:
-        """The same for the value of that news, where the score had this `mean` and `sd` before."""
+        """For news that has the correlation `r` with the soil's score, where that had this `mean` and `sd` before."""
         gap, spacing = self._after(r * sd, mean, sd)
         # Where the soil is not the one of the search, the choice without a test is made on the ladder too.
         before = min(abs(mean) / 0.3, 1) * self._after(0.1, mean, sd)[1]
@@ -77,7 +81,7 @@ class Leftover:
     def _after(self, spread: float, mean: float, sd: float = 1.0) -> tuple[float, float]:
         """The mean gap; and the mean loss between the readings and beyond them. Less scatter is as a stiffer soil."""
         (scores, weights), readings = normal_grid(0.05, 5.0), self.readings
-        means = mean + spread * scores + (AFTER_A_TEST**2 - sd**2 + spread**2) / 2
+        means = mean + spread * scores + (1 - USUAL_TEST**2 - sd**2 + spread**2) / 2
         steps, inside = np.diff(readings), means.clip(readings[0], readings[-1])
         between = np.searchsorted(readings[1:-1], means)
         regrets = self.regrets[between]
@@ -86,4 +90,6 @@ class Leftover:
             spacing_losses(regrets, self.is_capped),
             regrets * (np.abs(means - inside) / steps[between]) ** (2 - self.is_capped),
         )
+        # Too light a pile for a softer soil costs more than too heavy a one.
+        losses *= 1 + (means < readings[0])
         return float(np.interp(means, readings, self.gaps) @ weights), float(losses @ weights)

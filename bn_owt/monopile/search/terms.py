@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from scipy.special import ndtr
 
 from bn_owt._arrays import Array
 from bn_owt.monopile.tables.effects import Effect
@@ -12,9 +13,11 @@ from bn_owt.reliability.factors import Product, normal_grid
 
 SCORES = normal_grid(0.25, 5.0)[0]
 """Of E_soil in its prior."""
+USUAL_TEST = 0.8
+"""Its correlation with that score."""
 _MOST_RISK, _MOST_TILT = 0.08, 0.4
 """No pile is sought that is likelier to fail or to tilt, however low that is priced."""
-_BELOW_TARGET = 0.93
+_BELOW_TARGET = 0.88
 """Leaves room for the numerical error of a failure probability."""
 
 
@@ -40,16 +43,28 @@ class Stakes:
 
 @dataclass(frozen=True)
 class Knowledge:
-    """The soil's score in its prior has this `mean` and `sd`, and the damage is exp(`wear`) times as high."""
+    """A test with the correlation `r` to the soil's score has read a score between `low` and `high`, which may be one.
+    The damage is known to be exp(`wear`) times as high."""
 
-    mean: float = 0.0
-    sd: float = 1.0
+    r: float = 0.0
+    low: float = 0.0
+    high: float = 0.0
     wear: float = 0.0
+
+    @classmethod
+    def about(cls, mean: float) -> "Knowledge":
+        """After a usual test that leaves the soil's score with this mean."""
+        return cls(USUAL_TEST, mean / USUAL_TEST, mean / USUAL_TEST)
 
     @cached_property
     def weights(self) -> Array:
-        density = np.exp(-(((SCORES - self.mean) / self.sd) ** 2) / 2)
+        low, high = (np.array([[self.low - 1e-4], [self.high + 1e-4]]) - self.r * SCORES) / np.sqrt(1 - self.r**2)
+        density = np.exp(-(SCORES**2) / 2) * (ndtr(high) - ndtr(low))
         return np.asarray(density / density.sum())
+
+    @property
+    def mean(self) -> float:
+        return round(float(self.weights @ SCORES), 3)
 
 
 @dataclass(frozen=True, eq=False)

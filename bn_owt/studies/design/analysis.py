@@ -21,7 +21,8 @@ from bn_owt.studies.design.resampling import Resampled
 from bn_owt.studies.soil_test import Analysis, add_design_cost, add_failure, compared, prices_only, soil_test_model
 from bn_owt.studies.wording import chance
 
-_TEST, _PRICES = SoilTest(correlation=0.8, outcomes=9), Prices(cylinder=2.0, cone=3.0, failure_factor=10.0)
+REFERENCE_TEST = SoilTest(correlation=0.8, outcomes=9)
+_PRICES = Prices(cylinder=2.0, cone=3.0, failure_factor=10.0)
 _MOST_OUTSIDE = 0.01
 
 
@@ -53,7 +54,7 @@ def for_reference(
     with execution.step("Influence diagram"):
         outside = beyond_tables(tables, errors, of.modulus, 0.02 if of.has_own_tables else 0.25)
         check_reach(tables, outside, "Extend them, or narrow the soil's prior.")
-        first, nodes = failure_model(name, of.modulus, _TEST, tables, errors)
+        first, nodes = failure_model(name, of.modulus, REFERENCE_TEST, tables, errors)
         built, tilting = _PRICES.construction(of.designs.steel), _PRICES.tilt_factor if tables.ground else None
         watched = [node for node in ("f_n1", "FLD", "multiplier") if node in nodes]
         add_design_cost(first, built, _PRICES.failure_factor, tilting)
@@ -62,7 +63,7 @@ def for_reference(
             # Without a target, the price of failure decides most choices, so the bins must suit a low one too.
             comparison = comparison.with_nodes(prices_only(of.designs.names, built, 2.0, tilting), "cost")
         plain = comparison.frozen()
-        thinned = failure_model(name, of.modulus, _TEST, tables.thinned(), errors)[0]
+        thinned = failure_model(name, of.modulus, REFERENCE_TEST, tables.thinned(), errors)[0]
         whole = Analysis(comparison, plain, plain.with_nodes(thinned, nodes), of.thinning_share)
         alone = whole.with_nodes(_without_collapse(tables), "failure") if tables.collapse else None
         both = tables, *[replace(tables, collapse={}, collapse_left_out=())] * bool(tables.collapse)
@@ -75,7 +76,7 @@ def for_test(
     """Of the diagram, only the table of the reading is filled again."""
     with execution.step(""):
         model = soil_test_model("", modulus, test, reference.resampled[0].designs)
-        found = reference if test == _TEST else reference.with_nodes(model, "Z", math.inf)
+        found = reference if test == REFERENCE_TEST else reference.with_nodes(model, "Z", math.inf)
         with collected_warnings():
             copies = [own.compared(modulus, test, target) for own in found.resampled]
         alone = found.without_storms and replace(found.without_storms, resampled=copies[1])

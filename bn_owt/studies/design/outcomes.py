@@ -101,20 +101,19 @@ class Outcomes:
         return FailureModes(governing, own.component, own.seed_scatter * chance, prior, value)
 
 
-def with_leftover(advice: dict[str, Any], left: Leftover, correlation: float) -> dict[str, Any]:
-    """The same, with what a search may have missed in the total errors."""
+def with_leftover(advice: dict[str, Any], left: Leftover, in_value: float) -> dict[str, Any]:
+    """The same, with what a search may have missed in the total errors. `in_value` is that of the test."""
     cost = advice["prior"].expected_cost
 
-    def widened(own: Any, r: float) -> Any:
-        return replace(own, expected_cost_total_error=math.hypot(own.expected_cost_total_error, left.in_cost(r) * cost))
+    def widened(own: Any, more: float) -> Any:
+        total = math.hypot(own.expected_cost_total_error, (left.in_cost() + more) * cost)
+        return replace(own, expected_cost_total_error=total)
 
-    value = advice["value_of_information"].widened(left.in_value(correlation) * cost)
-    tested = replace(
-        advice["with_test"], outcomes=tuple(widened(own, correlation) for own in advice["with_test"].outcomes)
-    )
+    value, tested = advice["value_of_information"].widened(in_value * cost), advice["with_test"]
+    tested = replace(tested, outcomes=tuple(widened(own, in_value) for own in tested.outcomes))
     return {
         "prior": widened(advice["prior"], 0),
-        "with_test": widened(tested, correlation),
+        "with_test": widened(tested, in_value),
         "value_of_information": value,
         "value_of_perfect_information": advice["value_of_perfect_information"].widened(left.in_value(1) * cost),
         "verdict": verdict(value, advice["verdict"].cost),

@@ -5,10 +5,9 @@ from dataclasses import replace
 from bn_owt.errors import listing, warn
 from bn_owt.inputs.design import DesignInputs
 from bn_owt.monopile.physics import Physics, tabulated_in_full
-from bn_owt.monopile.search.candidates import searched
 from bn_owt.monopile.soundings import updated_prior
 from bn_owt.runtime.execution import Execution
-from bn_owt.studies.searching import Searched
+from bn_owt.studies.design.search import searched_for
 from bn_owt.studies.wording import uncovered_time
 
 
@@ -17,7 +16,7 @@ def physics_of(inputs: DesignInputs, execution: Execution) -> Physics:
     modulus = updated_prior(inputs.cone_tests, inputs.stated, given.modulus, execution)[0]
     given = replace(given, modulus=modulus)
     if inputs.search:
-        given = Searched.of(given, execution.remembered(searched, given, inputs.search)).design_set
+        given = searched_for(given, inputs.search, inputs.test, execution)[0].design_set
     frequency, damage = execution.remembered(tabulated_in_full, replace(given, uncertain=()))
     if given.uncertain:
         warn(

@@ -45,7 +45,7 @@ class Resampled:
         )
 
     def compared(self, modulus: Lognormal, test: SoilTest, target: float | None) -> tuple[Comparison, ...]:
-        r = min(math.log1p(test.correlation * modulus.cov**2) / modulus.log_sd**2, 1 - 1e-9)
+        r = min(test.between_scores(modulus), 1 - 1e-9)
         edges = ndtri(np.linspace(0, 1, test.outcomes + 1))
         readings, found = np.diff(ndtr((edges - r * _SCORES[:, None]) / math.sqrt(1 - r**2))), []
         # A sharp test of many outcomes has some that no score gives.

@@ -14,7 +14,6 @@ from bn_owt.monopile.code_check import code_figures, ground_figures
 from bn_owt.monopile.designs import DesignSet
 from bn_owt.monopile.detail import PileDetail, in_detail
 from bn_owt.monopile.parts import cans_of
-from bn_owt.monopile.search.candidates import searched
 from bn_owt.monopile.soundings import updated_prior
 from bn_owt.monopile.tables.collapse import Collapse, with_collapse
 from bn_owt.monopile.tables.curves import PhysicsTables
@@ -26,7 +25,7 @@ from bn_owt.studies.design.caveats import caveats
 from bn_owt.studies.design.governing import governing
 from bn_owt.studies.design.model import add_total_cost, failure_model
 from bn_owt.studies.design.result import CodeDesign, DesignOutcome, DesignResult, Governing, Ranked, SoilModulus
-from bn_owt.studies.searching import Searched
+from bn_owt.studies.design.search import searched_for
 from bn_owt.studies.soil_test import prices_only
 
 _STRETCH = 4
@@ -43,7 +42,7 @@ def run(inputs: DesignInputs, execution: Execution) -> DesignResult:
 
     # Unless the study names its designs: those that are best for some soil.
     if inputs.search:
-        search = Searched.of(design_set, remembered(searched, design_set, inputs.search))
+        search, as_sought = searched_for(design_set, inputs.search, inputs.test, execution)
         design_set = search.design_set
         piles = dict(zip(design_set.designs.names, design_set.designs.piles, strict=True))
         inputs = replace(inputs, design_set=design_set, stated=inputs.stated.with_piles(piles))
@@ -67,7 +66,9 @@ def run(inputs: DesignInputs, execution: Execution) -> DesignResult:
         found = outcomes.Outcomes(priced, designs, built, prices, collapses)
         advice, by_design = found.advice(prices.test), found.by_design()
         if search:
-            advice = outcomes.with_leftover(advice, search.leftover(inputs, tables, modulus), inputs.test.correlation)
+            left = search.leftover(inputs, tables, modulus)
+            in_value = left.in_value_as_sought() if as_sought else left.in_value(inputs.test.correlation)
+            advice = outcomes.with_leftover(advice, left, in_value)
     best = designs.names.index(advice["prior"].design)
 
     # Beside the optimum: where it tires, what a code would build, and what to measure first.

@@ -10,6 +10,7 @@ from bn_owt.campaign.field import Field
 from bn_owt.errors import blamed
 from bn_owt.inputs.farm import FarmInputs
 from bn_owt.monopile.search.candidates import searched
+from bn_owt.monopile.search.terms import Knowledge
 from bn_owt.monopile.tables.depths import TablesByDepth
 from bn_owt.reliability.variables import Lognormal
 from bn_owt.runtime.execution import Execution
@@ -25,13 +26,13 @@ def typical_soil(field: Field) -> Lognormal:
 
 def searched_by_depth(inputs: FarmInputs, soil: Lognormal, execution: Execution) -> dict[float, Searched]:
     """The middle depth sets the soils that all are sought for. A design is named by the median of its soil, in MPa."""
-    depths, found, readings = list(inputs.searches), {}, tuple[float, ...]()
+    depths, found, readings = list(inputs.searches), {}, tuple[Knowledge, ...]()
     for depth in sorted(depths, key=lambda own: own != depths[len(depths) // 2]):
         of, search = inputs.by_depth[depth], replace(inputs.searches[depth], ranking=False, readings=readings)
         with blamed(f"in {depth:.4g} m of water"):
             own = searched(replace(of, modulus=soil), search, execution.within(f"Depth {depth:.4g} m"))
-        readings = tuple(candidate.known.mean for candidate in own.candidates[1:])
-        moduli = (soil(np.array(readings)) / 1e6).tolist()
+        readings = tuple(candidate.known for candidate in own.candidates[1:])
+        moduli = (soil(np.array([known.mean for known in readings])) / 1e6).tolist()
         digits = next(count for count in range(3, 17) if len({f"{own:.{count}g}" for own in moduli}) == len(moduli))
         found[depth] = Searched.of(of, own, ["base", *(f"E{modulus:.{digits}g}" for modulus in moduli)])
     return {depth: found[depth] for depth in depths}
