@@ -1,6 +1,6 @@
 """A study file of kind "design"."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from bn_owt.errors import InputError, listing
 from bn_owt.inputs.choice import ChoiceInputs, SoilTest, choice_fields
@@ -14,8 +14,11 @@ from bn_owt.inputs.monopile import lifetime_loads_of
 from bn_owt.inputs.storm import Storms, collapse_check_of, storms_of
 from bn_owt.inputs.user_files import UserFiles
 from bn_owt.monopile.code_check import CodeCheck
+from bn_owt.monopile.designs import Designs
 from bn_owt.monopile.fatigue import check_work
 from bn_owt.monopile.storms.strength import CollapseCheck
+
+_CLEAR_OF_THE_CODE = 0.95
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,8 +49,16 @@ def converted(name: str, keys: Schema, files: UserFiles) -> DesignInputs:
             'turbine\'s position; a study of kind "farm" can use distant ones too.'
         )
     design_set, storm = design_set_of(keys, files), keys.storm
+    common = choice_fields(name, keys, files, keys.test.cost)
+    if (search := common["search"]) and keys.code_check:
+        most = (
+            _CLEAR_OF_THE_CODE
+            * _at_medians_over_stated(design_set.designs, common["stated"])
+            / keys.code_check.fatigue_factor
+        )
+        common["search"] = replace(search, stakes=replace(search.stakes, most_damage=most))
     return DesignInputs(
-        **choice_fields(name, keys, files, keys.test.cost),
+        **common,
         design_set=design_set,
         test=made(SoilTest, keys.test),
         code_check=made(CodeCheck, keys.code_check) if keys.code_check else None,
@@ -56,3 +67,9 @@ def converted(name: str, keys: Schema, files: UserFiles) -> DesignInputs:
         grid_size=keys.grid.size if keys.grid else len(keys.piles),
         grid_walls=keys.grid.thickness if keys.grid else (),
     )
+
+
+def _at_medians_over_stated(medians: Designs, stated: Designs) -> float:
+    """Their damage, as far as the S-N curve and the factor on the loads go."""
+    loads = (medians.loads.model_factor / stated.loads.model_factor) ** 5
+    return loads * stated.check.welds.life_factor / medians.check.welds.life_factor

@@ -58,6 +58,7 @@ def _operation(rotor: RotorFile, performance: Performance, rating: Rating) -> Do
         tip_speed_ratio=rating.tip_speed_ratio or rotor.tip_speed_ratio,
         fine_pitch=rotor.fine_pitch,
         peak_shaving=rating.peak_shaving or rotor.peak_shaving or 1.0,
+        least_pitch=() if rating.peak_shaving or rotor.peak_shaving else rotor.least_pitch,
     )
     curve = steady_curve(Aerodynamics.of(performance, rotor.diameter / 2), limits)
     columns = curve.wind, curve.speed * 30 / math.pi, curve.thrust.clip(1e3), curve.thrust_slope.clip(1e3)

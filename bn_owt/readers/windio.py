@@ -132,7 +132,8 @@ def read_windio(path: str | os.PathLike[str], **options: Any) -> TurbineFile:
         piece = number(document, "components.monopile.transition_piece_mass") or None
         blades: RotorFile | str
         try:
-            blades, notes = rotor_in(document, version, hub or tower.cans[-1].top, tower.cans[-1].top), list[str]()
+            blades = rotor_in(document, version, hub or tower.cans[-1].top, tower.cans[-1].top)
+            notes = list(blades.notes)
         except InputError as error:
             blades, notes = str(error), [f"The rotor is not read, so the study file must describe it: {error}"]
         log = ReadingLog(str(path), notes=(*notes, *_unused(document)), included=tuple(files.included))

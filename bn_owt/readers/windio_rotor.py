@@ -1,6 +1,7 @@
 """The rotor, the nacelle and the controller in a windIO file."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -37,6 +38,8 @@ class RotorFile:
     pitch_gains: PitchGains | None
     control: dict[str, Any]
     """Its frequency (Hz), damping, pitch rate (rad/s), speed filter (Hz), and whether it holds the power constant."""
+    least_pitch: tuple[tuple[float, ...], ...]
+    notes: tuple[str, ...]
 
     @cached_property
     def performance(self) -> Performance:
@@ -89,7 +92,34 @@ def rotor_in(document: Any, version: int, hub_height: float, tower_top: float) -
         first("control.peak_thrust_shaving", "control.pitch.ps_percent"),
         _pitch_gains(document),
         control,
+        _least_pitch(document, version),
+        tuple(_generator_note(document)),
     )
+
+
+def _least_pitch(document: Any, version: int) -> tuple[tuple[float, ...], ...]:
+    if (table := at(document, "control.min_pitch_table")) is None:
+        return ()
+    try:
+        wind, pitch = np.array([at(table, "wind_speed"), at(table, "min_pitch")], float).tolist()
+        return tuple(wind), tuple(pitch if version == 1 else map(math.radians, pitch))
+    except (TypeError, ValueError):
+        raise InputError("control.min_pitch_table needs the lists wind_speed and min_pitch, of one length.") from None
+
+
+def _counted_twice(document: Any) -> float:
+    """A file may give its generator a mass, and a far larger one among the elastic properties that the nacelle sums."""
+    keys = "generator.mass", "generator.elastic_properties.mass", "elastic_properties.mass"
+    stated, elastic, whole = (number(document, f"components.drivetrain.{key}") or 0.0 for key in keys)
+    return elastic - stated if 0 < 1.5 * stated < elastic < whole else 0.0
+
+
+def _generator_note(document: Any) -> Iterator[str]:
+    if excess := _counted_twice(document):
+        yield (
+            f"The generator's elastic properties give it {excess / 1e3:.0f} t more than its stated mass, which is the "
+            "one taken. If that is wrong, give turbine.mass."
+        )
 
 
 def _pitch_gains(document: Any) -> PitchGains | None:
@@ -117,7 +147,7 @@ def _top_mass(
         for part, key in (("hub", "hub"), ("nacelle", "drivetrain"), ("yaw", "yaw"))
     }
     scaled = [part for part in ("hub", "nacelle") if not masses[part]]
-    nacelle = masses["nacelle"] or 240e3 * (power / 5e6) ** 0.94
+    nacelle = (masses["nacelle"] or 240e3 * (power / 5e6) ** 0.94) - _counted_twice(document)
     place = np.array(at(document, "components.drivetrain.elastic_properties.location") or [0], dtype=float)
     if place.shape != (3,) or not place.any():
         geared = "direct" not in str(at(document, "assembly.drivetrain")).lower()

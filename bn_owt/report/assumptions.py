@@ -59,6 +59,11 @@ def of_a_choice(result: DesignResult | FarmResult) -> list[str]:
     if inputs.slenderness_limit:
         what = "Driving is" if storm else "Buckling and driving are"
         notes.append(f"{what} not checked. Instead, diameter over wall is at most {inputs.slenderness_limit:g}.")
+    if inputs.search:
+        notes.append(
+            "The search adds nothing for corrosion or marine growth, and checks no air gap, flange, door or grout. Its "
+            "walls are sized so that many welds are about as likely to fail, and only the worst counts."
+        )
     if inputs.target:
         notes.append("GeNIe knows no target reliability, so the exported diagram may choose otherwise there.")
     if inputs.cone_tests and not any(own.unloads_stiffly for own in inputs.stated.installation.soil.layers):

@@ -8,6 +8,7 @@ from bn_owt.report.blocks import Blocks, Heading, Picture, Table
 from bn_owt.report.diagram_plot import plot_diagram
 from bn_owt.report.page import page
 from bn_owt.report.pile_chapter import pile_chapter
+from bn_owt.report.search_plots import walls
 from bn_owt.report.solution_plots import plot_ranking
 from bn_owt.studies.advice import Reading
 from bn_owt.studies.design.model import DESCRIPTIONS
@@ -20,6 +21,11 @@ def report(result: DesignResult) -> str:
 
 
 def _chapters(result: DesignResult) -> Blocks:
+    if result._inputs.search:
+        yield Heading("The pile that the search found")
+        yield " ".join(filter(None, [*result._pile_sentences(), result._bands_note()]))
+        caption = f"Diameter and wall of {result.prior.design}. The pale lines are the other candidates."
+        yield Picture(walls(result), caption)
     yield from _designs(result)
     yield from _test(result)
     yield from _failure_modes(result, result.failure_modes) if result.failure_modes else ()
@@ -36,7 +42,8 @@ def _chapters(result: DesignResult) -> Blocks:
 
 
 def _risk(own: DesignOutcome | Reading, cost: str = "Expected cost") -> dict[str, str]:
-    return {"Failure": chance(own.failure_probability), cost: euros(own.expected_cost, own.expected_cost_total_error)}
+    failure = chance(own.failure_probability, getattr(own, "failure_probability_total_error", 0.0))
+    return {"Failure": failure, cost: euros(own.expected_cost, own.expected_cost_total_error)}
 
 
 def _designs(result: DesignResult) -> Blocks:
@@ -66,7 +73,7 @@ def _beside_the_code(result: DesignResult) -> Blocks:
             f"and 3P, and asks for {check.fatigue_factor:g} times the life on the design curve, with the mean soil and "
             f"nothing uncertain.{' It checks capacity and tilt too.' * bool(result._physics.ground)}"
         )
-    if result.code_design:
+    if result.code_design and not result._inputs.search:
         picks = ("Risk-based optimum", result._best), ("Deterministic check", result._design(result.code_design.design))
         yield Table.of({"": by, "Design": d.name, "Steel": euros(d.construction_cost)} | _risk(d) for by, d in picks)
 
@@ -100,7 +107,7 @@ def _ground(result: DesignResult) -> Blocks:
     yield Heading("What sizes the pile")
     yield " ".join(
         [
-            f"The extreme load on {best.name} is {load.shear / 1e6:.3g} MN and {load.moment / 1e6:.3g} MN m at the "
+            f"The extreme load on {best.name} is {load.shear / 1e6:.3g} MN and {load.moment / 1e6:.0f} MN m at the "
             f"mudline.",
             *result._ground_sentences(),
             "A check governs a size if its expected loss rises most when that size alone is one step smaller.",
@@ -113,7 +120,7 @@ def _ground(result: DesignResult) -> Blocks:
         for d in result.designs
         if (d.diameter, d.thickness) == (best.diameter, best.thickness)
     )
-    if code and code.capacity_utilisation and code.lasting_tilt:
+    if code and not result._inputs.search and code.capacity_utilisation and code.lasting_tilt:
         yield (
             f"In the code's check, {code.design} uses {100 * code.capacity_utilisation:.0f} % of its factored "
             f"capacity, and keeps a tilt of {math.degrees(code.lasting_tilt):.2g}°, against "

@@ -140,17 +140,19 @@ def damage_against_frequency(result: DesignResult) -> Figure:
 def damage_and_failure(result: DesignResult) -> Figure:
     figure, both = panels(2)
     keys = {"mean_damage": "Mean fatigue damage", "failure_probability": "Failure probability"}
-    best, diameters = result._best, [design.diameter for design in result.designs]
+    # A search's piles differ too little in diameter to be told apart by it, or to be named.
+    best, searched = result.designs.index(result._best), bool(result._inputs.search)
+    sizes = [design.pile_mass / 1e3 if searched else design.diameter for design in result.designs]
     for axes, (key, label) in zip(both, keys.items(), strict=True):
         values = np.maximum([getattr(design, key) for design in result.designs], 1e-12)
-        axes.plot(diameters, values, "o", color=ACCENT, fillstyle="none")
-        axes.plot(best.diameter, max(getattr(best, key), 1e-12), "o", color=WARM)
-        for index, design in enumerate(result.designs if len(values) <= _MOST_NAMED else ()):
-            lowest = values[index] <= values[np.equal(diameters, design.diameter)].min()
+        axes.plot(sizes, values, "o", color=ACCENT, fillstyle="none")
+        axes.plot(sizes[best], values[best], "o", color=WARM)
+        for index, design in enumerate(result.designs if len(values) <= _MOST_NAMED and not searched else ()):
+            lowest = values[index] <= values[np.equal(sizes, design.diameter)].min()
             place, side = (design.diameter, values[index]), -1 if lowest else 1
             name, offset = short(design.name, 8), (10 * side, 7 * side)
             axes.annotate(name, place, offset, textcoords="offset points", size=7.5, ha="center", va="center")
-        axes.set(xlabel="Pile diameter, m", ylabel=label)
+        axes.set(xlabel="Pile, t" if searched else "Pile diameter, m", ylabel=label)
         axes.margins(0.1)
         plain_log(axes.yaxis, fine=values.max() < 300 * values.min())
     return figure

@@ -13,7 +13,8 @@ from bn_owt.rotor.performance import Aerodynamics
 class Limits:
     """Winds in m/s, speeds in rad/s, and the power on the shaft in W.
 
-    Without a `tip_speed_ratio` the best is followed. The thrust is held to `peak_shaving` times its unshaved peak.
+    Without a `tip_speed_ratio` the best is followed. The thrust is held to `peak_shaving` times its unshaved peak,
+    or to what a table of the `least_pitch` (winds, and angles in rad) leaves of it.
     """
 
     cut_in: float
@@ -24,6 +25,7 @@ class Limits:
     tip_speed_ratio: float | None = None
     fine_pitch: float = 0.0
     peak_shaving: float = 1.0
+    least_pitch: tuple[tuple[float, ...], ...] = ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,7 +44,12 @@ def steady_curve(air: Aerodynamics, limits: Limits) -> SteadyCurve:
     """At every half metre a second, and at rated wind."""
     close = np.linspace(limits.cut_in, limits.cut_out, 1000)
     unshaved = _at(air, limits, close, np.inf)
-    shaved = _at(air, limits, close, cap := limits.peak_shaving * unshaved.thrust.max())
+    cap = limits.peak_shaving * unshaved.thrust.max()
+    if limits.least_pitch:
+        pitch = np.maximum(unshaved.pitch, np.interp(close, limits.least_pitch[0], limits.least_pitch[1]))
+        left = air.loads(close, unshaved.speed, pitch)[0].max()
+        cap = left if 0.5 * cap < left < 0.97 * cap else cap
+    shaved = _at(air, limits, close, cap)
     if not (rated := shaved.power > 0.999 * limits.shaft_power).any():
         raise InputError(
             f"the blades give at most {shaved.power.max() / 1e6:.3g} MW, less than the rated power. Check the units "

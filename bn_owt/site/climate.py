@@ -132,7 +132,7 @@ def load_cases(
     (notes.append if low > 0.85 and high < 1.5 else warn)(
         f"{whole.sum()} sea states are lumped into {len(speed)} load cases. For a first frequency of "
         f"{frequencies[0]:.3g} to {frequencies[1]:.3g} Hz, their waves do {low:.2f} to {high:.2f} times the "
-        "damage of all."
+        f"damage of all.{' Raise site.metocean.cases.' * (not (low > 0.85 and high < 1.5))}"
     )
     notes.append(f"The file has no turbulence. Its intensity is taken as {100 * turbulence:g} % at 15 m/s.")
     for shortcoming in climate.shortcomings():

@@ -33,5 +33,6 @@ def refusal(
     if has_safer:
         remedy = f"it wins only because costs.{'failure' if way in ways else 'tilt'}_factor is low, so raise that"
     elif inputs.search:
-        remedy += ", so widen search.diameter or search.penetration"
+        remedy = "a tower with a wider base or better welds would mend it" if "tower" in way else remedy
+        remedy += ", if search.diameter and search.penetration allow it" * ("tower" not in way)
     return f"{start} {design}, fails by {way} with a probability of {chance(failure)}; {remedy}."

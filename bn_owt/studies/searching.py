@@ -8,13 +8,15 @@ import numpy as np
 from bn_owt.inputs.choice import ChoiceInputs
 from bn_owt.monopile.designs import DesignSet
 from bn_owt.monopile.installation import Installation
-from bn_owt.monopile.parts import Sizes, sizes_of
+from bn_owt.monopile.parts import ListedCan, Sizes, sizes_of
 from bn_owt.monopile.search.candidates import Found, Search
 from bn_owt.monopile.search.leftover import Leftover
 from bn_owt.monopile.search.terms import Stakes
 from bn_owt.monopile.tables.curves import PhysicsTables
 from bn_owt.reliability.variables import Lognormal
 from bn_owt.site.pisa import outside_the_fits
+
+_THICKEST_PLATE = 0.2
 
 
 @dataclass(frozen=True)
@@ -37,7 +39,7 @@ class Searched:
         places = tuple(range(len(piles)) if names else map(kept.index, piles))
         if not names:
             sizes = sizes_of(given.designs.with_piles({str(index): pile for index, pile in enumerate(kept)}))
-            plain = [f"D{own.diameter:g}-t{own.thickness * 1000:.4g}-L{own.penetration:g}" for own in sizes]
+            plain = [f"D{own.diameter:.4g}-t{own.thickness * 1000:.4g}-L{own.penetration:g}" for own in sizes]
             names = [name + "+" * plain[:index].count(name) for index, name in enumerate(plain)]
         return cls(
             found, replace(given.with_piles(dict(zip(names, kept, strict=True))), given_anchors=found.anchors), places
@@ -50,7 +52,9 @@ class Searched:
         return Leftover.of(self.found.candidates, self.places, built, tables, inputs.errors, modulus, stakes)
 
 
-def search_caveats(chosen: Sequence[Sizes], searches: Sequence[Search], site: Installation) -> Iterator[str]:
+def search_caveats(
+    chosen: Sequence[Sizes], cans: Sequence[ListedCan], searches: Sequence[Search], site: Installation
+) -> Iterator[str]:
     """For the designs to build, each with the search that found it."""
     for key in ("diameter", "penetration"):
         for sizes, search in zip(chosen, searches, strict=True):
@@ -63,5 +67,11 @@ def search_caveats(chosen: Sequence[Sizes], searches: Sequence[Search], site: In
                     f"beyond: widen search.{key}, with soil.layers that reach as deep."
                 )
                 break
+    own_cans = (can for can in cans if (can.design, can.depth) in {(own.name, own.depth) for own in chosen})
+    if (can := max(own_cans, key=lambda own: own.bottom_thickness)).bottom_thickness > _THICKEST_PLATE:
+        yield (
+            f"The {can.part} needs a wall of {1000 * can.bottom_thickness:.0f} mm at {can.bottom:.0f} m, more than is "
+            "rolled. Give it better welds, a longer structure.transition, or a tower with a wider base."
+        )
     diameters, penetrations = np.array([(own.diameter, own.penetration) for own in chosen]).T
     yield from filter(None, [outside_the_fits(site.soil, diameters, penetrations)])

@@ -365,27 +365,8 @@ def lumping():
 
 
 TABLES = [
-    mendoza,
-    quadrature,
-    engine,
-    structure,
-    pisa,
-    pisa_and_api,
-    openfast,
-    steady,
-    loads,
-    schafhirt,
-    wilkie,
-    parked,
-    oc4,
-    petrini,
-    springs,
-    importance_sampling,
-    settings,
-    lumping,
-    exhaustive,
-    coverage,
-    reference_piles,
+    *(mendoza, quadrature, engine, structure, pisa, pisa_and_api, openfast, steady, loads, schafhirt, wilkie, parked),
+    *(oc4, petrini, springs, importance_sampling, settings, lumping, exhaustive, coverage, reference_piles),
 ]
 WITH_FILES = openfast, steady, loads, oc4, lumping, coverage, reference_piles
 

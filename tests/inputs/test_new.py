@@ -1,5 +1,6 @@
 """A study from three files."""
 
+import json
 import re
 import shlex
 import tomllib
@@ -80,6 +81,29 @@ def test_nothing_is_written_after_an_error(files, tmp_path, more, message):
     with pytest.raises(bn.InputError, match=message):
         bn.new_study(tmp_path / "in/s.toml", **files | {"changes": ROTOR} | more)
     assert not (tmp_path / "in").exists()
+
+
+def test_a_summer_week_does_not_set_the_storms(files, tmp_path):
+    site_files.series(years=0.02).to_csv(files["metocean"], index=False)
+    study = bn.new_study(tmp_path / "s.toml", **files, depth=40, changes=ROTOR)
+    assert study.inputs["ground"]["wave_height"] >= 10 and "the design is a sketch" in " ".join(study._file.warnings)
+
+
+def test_a_table_of_least_pitch_shaves_the_thrust_and_a_generator_counts_once(samples, tmp_path):
+    yaml = pytest.importorskip("ruamel.yaml").YAML(typ="safe", pure=True)
+    given = samples / "turbines/IEA-15-240-RWT_v2.yaml"
+    document = yaml.load(given)
+    document["control"]["min_pitch_table"] = {"wind_speed": [3, 8, 11, 25], "min_pitch": [0, 0, 6, 6]}
+    nacelle = document["components"]["drivetrain"]
+    nacelle["generator"] = {"mass": 3e5, "elastic_properties": {"mass": 8e5}}
+    nacelle["elastic_properties"]["mass"] += 5e5
+    (tmp_path / "other.json").write_text(json.dumps(document))
+    study = bn.load_study("iea15-pile").replace({"turbine": {"windio": given}})
+    before, after = (
+        own.inputs["turbine"] for own in (study, study.replace({"turbine.windio": tmp_path / "other.json"}))
+    )
+    assert after["mass"] == approx(before["mass"])
+    assert 0.6 < max(after["operation"]["thrust"]) / max(before["operation"]["thrust"]) < 0.85
 
 
 def test_a_file_is_never_written_over(files):

@@ -10,6 +10,7 @@ from scipy.spatial import KDTree
 from bn_owt.errors import listing, warn
 from bn_owt.inputs.document import Document, value_at
 from bn_owt.inputs.farm import FARTHEST_SOUNDING
+from bn_owt.inputs.keys.monopile import Platform
 from bn_owt.inputs.keys.schema import validated
 from bn_owt.inputs.keys.turbine import RotorSize
 from bn_owt.inputs.new.facts import Facts
@@ -20,8 +21,9 @@ from bn_owt.site.extremes import from_the_tail
 
 Entry = tuple[str, Any, str]
 _SAME_POSITION = 200.0
-_ON_LAND = 5.0
-"""A tower whose base is lower than this (m) was made for the shore."""
+_NORTH_SEA = 10.0
+"""Hs of fifty years, in m."""
+_LEAST_PLATFORM = 5.0
 
 
 def _assumed(value: Any, basis: str = "assumed") -> Document:
@@ -38,10 +40,10 @@ def entries(facts: Facts, given: Document) -> Iterator[Entry]:
     yield "turbine.idling", _assumed("10 %"), "of the time between cut-in and cut-out"
     if isinstance(turbine._rotor, str):
         yield "turbine.parked_drag_area", _assumed(round(61 * (rotor / 126) ** 2)), "m2; the NREL 5 MW's, scaled"
-    sea = yield from _site(facts)
+    sea = yield from _site(facts, given)
     yield from _soil(facts, given)
     yield "soil.frequency_cov", _assumed(0.02), "the soil model's error on the first frequency"
-    yield from _structure(facts, rotor, sea)
+    yield from _structure(facts, given, rotor, sea)
     yield "fatigue.curve", _assumed("D"), "DNV-RP-C203: the pile's butt welds, as welded"
     yield "fatigue.environment", _assumed("cathodic"), ""
     yield "fatigue.stress_concentration", _assumed(1.1), "from the cans' misalignment"
@@ -77,7 +79,7 @@ def _years(facts: Facts) -> float:
     return 10.0 if climate.times is None else float(climate.weight[np.isfinite(climate.wave_height)].sum()) / YEAR
 
 
-def _site(facts: Facts) -> Generator[Entry, None, float]:
+def _site(facts: Facts, given: Document) -> Generator[Entry, None, float]:
     """Gives the Hs of fifty years."""
     climate, fit = facts.record._climate, facts.record._fits().get("wave_height")
     sea, how = from_the_tail(climate.wave_height, climate.weight, 50), "from the tail of the record's seas"
@@ -85,6 +87,12 @@ def _site(facts: Facts) -> Generator[Entry, None, float]:
     if fit:
         (sea, error), how = fit.value(50), f"from {fit.years} annual maxima"
         doubt = error / sea
+    if _years(facts) < 0.9 and value_at(given, "ground.wave_height") is None:
+        sea, how = max(sea, _NORTH_SEA), "at least the North Sea's, as the record is under a year"
+        warn(
+            "The record is too short to tell of storms or of seasons, and the design is a sketch. Give whole years of "
+            f"wind and waves. Meanwhile ground.wave_height is at least {_NORTH_SEA:g} m, where the depth allows that."
+        )
     sea = min(max(sea, 0.5), BREAKING_SEA * float(facts.depths.max()), 25)
     askew = {"angle": ["0 deg", "30 deg", "90 deg"], "probability": [0.55, 0.35, 0.1]}
     yield "site.metocean.turbulence", _assumed("14 %"), "at 15 m/s"
@@ -109,13 +117,17 @@ def _soil(facts: Facts, given: Document) -> Iterator[Entry]:
     def counts(own: Sounding) -> bool:
         if facts.places is not None:
             return own.x is not None and KDTree(facts.places).query([own.x, own.y])[0] < FARTHEST_SOUNDING
-        return (
-            own.x is None or first.x is None or math.dist((own.x, own.y or 0), (first.x, first.y or 0)) < _SAME_POSITION
-        )
+        if own.x is None or first.x is None:
+            return own.x is first.x
+        return math.dist((own.x, own.y or 0), (first.x, first.y or 0)) < _SAME_POSITION
 
     used = [own.name for own in facts.soundings if own is first or counts(own)]
     others = [own.name for own in facts.soundings if own.name not in used]
-    why = f"over {_SAME_POSITION:g} m from {first.name}" if facts.places is None else "not placed in the layout"
+    why = (
+        f"not known to be within {_SAME_POSITION:g} m of {first.name}"
+        if facts.places is None
+        else "not placed in the layout"
+    )
     yield "soil.soundings.names", used, f"left out, as {why}: {listing(others, 4)}" * bool(others)
     if others and value_at(given, "soil.soundings.names") is None:
         key = "profile to the one at the turbine" if facts.places is None else "locations and names"
@@ -131,17 +143,16 @@ def _coverage(sounding: Sounding) -> float:
     return float(is_read @ np.exp(-SLICE * np.arange(len(is_read)) / 15))
 
 
-def _structure(facts: Facts, rotor: float, sea: float) -> Iterator[Entry]:
+def _structure(facts: Facts, given: Document, rotor: float, sea: float) -> Iterator[Entry]:
     tower = facts.turbine._tower
-    base = tower.cans[0].bottom
-    if base < _ON_LAND:
-        tip = (facts.turbine.hub_height or tower.cans[-1].top) - rotor / 2
-        base = round(min(max(min(1.1 * sea + 3, tip - 5), _ON_LAND), 40))
-        yield (
-            "structure.platform",
-            _assumed(f"{base} m"),
-            "the file's tower starts at the sea, and is cut off up to here",
-        )
+    base, tip = tower.cans[0].bottom, (facts.turbine.hub_height or tower.cans[-1].top) - rotor / 2
+    # The highest crest is about 1.1 Hs, and the tide and an air gap come on top.
+    clear = round(min(max(min(1.1 * sea + 3, tip - 5), _LEAST_PLATFORM), 40))
+    if stated := value_at(given, "structure.platform"):
+        base = max(base, validated(Platform, {"platform": stated}, "structure").platform or 0)
+    elif base < clear - 2:
+        base = clear
+        yield "structure.platform", _assumed(f"{base} m"), "the file's tower is cut off up to here, to clear the waves"
     if not facts.turbine.transition_piece_mass:
         mass = max(round(tower.above(base).cans[0].diameter[0] ** 2), 1)
         yield "structure.masses", _assumed([{"elevation": base, "mass": f"{mass} t"}]), "platform and boat landing"

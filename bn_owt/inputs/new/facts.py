@@ -56,7 +56,9 @@ def facts_of(data: Document, folder: Path) -> Facts:
         try:
             yield
         except InputError as error:
-            lacking.append(_OFFERED.sub(lambda found: _as_flag(key, found), str(error)))
+            lacking.append(
+                _OFFERED.sub(lambda found: _as_flag(key, found), str(error)).replace(" with --set", " --set")
+            )
 
     def source(key: str) -> Source:
         return validated(Source, value_at(data, key), key)

@@ -16,7 +16,7 @@ from bn_owt.monopile.installation import Pile
 from bn_owt.site.constants import GRAVITY
 from bn_owt.structure.support import Can
 
-THICKEST = 0.2
+THICKEST = 0.3
 _BURIED = 1, 0.7, 0.52, 0.38, 0.26, 0.16, 0.08
 """The stations below the mudline, as shares of the penetration."""
 _BESIDE_A_KINK, _LONGEST_CAN = 3.0, 16.0
@@ -89,7 +89,7 @@ class Outline:
     def governs_the_wall(self, walls: Array) -> str:
         """At the mudline."""
         station = self.stations[len(_BURIED), 0]
-        if walls[station] > 1.005 * self.bounds[0, station]:
+        if walls[station] > 1.03 * self.bounds[0, station]:
             return "fatigue"
         return (
             "buckling" if self.bounds[0, station] > 1.005 * self.diameter / self.limits.slenderness else "slenderness"

@@ -1,11 +1,12 @@
 """What a search weighs: the prices, the scatter beside the soil's, and what is known when the design is chosen."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from scipy.special import ndtr
+from scipy.special import ndtr, ndtri
 
 from bn_owt._arrays import Array
 from bn_owt.monopile.tables.effects import Effect
@@ -24,12 +25,14 @@ _BELOW_TARGET = 0.88
 @dataclass(frozen=True)
 class Stakes:
     """The price of `cone` over that of cylinder; the factors on the construction for a `failure` and for a lasting
-    `tilt`; and the `target` for the failure probability, or 1."""
+    `tilt`; and the `target` for the failure probability, or 1. A code check may allow a weld only the `most_damage`,
+    with all uncertain inputs at their medians."""
 
     cone: float
     failure: float
     tilt: float
     target: float
+    most_damage: float = math.inf
 
     @property
     def aim(self) -> float:
@@ -37,8 +40,12 @@ class Stakes:
 
     def factor(self, failure: Array, tilt: Array | float) -> Array:
         """The expected cost over the construction. It rises steeply beyond what is aimed for."""
-        beyond = np.log(np.maximum(failure / self.aim, 1)) + np.log(np.maximum(tilt / _MOST_TILT, 1))
-        return np.asarray(1 + self.failure * failure + self.tilt * tilt + 0.5 * beyond)
+        # In normal scores, so that a pile that is nearly sure to fail still shows the way to a better one.
+        failing, tilting = (
+            np.maximum(ndtri(np.clip(own, 1e-15, 1 - 1e-15)) - ndtri(most), 0)
+            for own, most in ((failure, self.aim), (tilt, _MOST_TILT))
+        )
+        return np.asarray((1 + self.failure * failure + self.tilt * tilt) * np.exp(failing + tilting / 2))
 
 
 @dataclass(frozen=True)

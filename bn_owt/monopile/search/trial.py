@@ -56,7 +56,8 @@ class Walls:
 @dataclass(frozen=True, eq=False)
 class Trial:
     """`reached` is the probability of each bin of frequency, by score of the soil. `damage` is its logarithm by bin and
-    weld, and `by_frequency` that one's slope against ln f. `power` is that of each weld's wall."""
+    weld, and `by_frequency` that one's slope against ln f. `power` is that of each weld's wall.
+    `plain` is the logarithm by score of the soil and weld, with nothing else uncertain."""
 
     outline: Outline
     walls: Array
@@ -66,6 +67,7 @@ class Trial:
     damage: Array
     by_frequency: Array
     power: Array
+    plain: Array
 
     @classmethod
     def of(cls, outline: Outline, walls: Array, scatter: Scatter, anchors: Anchors, execution: Execution) -> "Trial":
@@ -85,6 +87,7 @@ class Trial:
         terms = [(*own, check, load_spectra(own[1], execution), anchors) for own in tasks[::-1]]
         *others, (damage, powers) = execution.map("", _at_welds, terms)
         slopes = (damage - others[-1][0]) / _STEP
+        plain = make_interp_spline(tried, damage, 2)(np.log(curve(of.modulus(SCORES))).clip(tried[0], tried[-1]))
         if damping:
             damage = damage + as_more_damage(others[0][0] - damage, damping, scatter.effects, 0)
         spline, inside = CubicSpline(tried, damage, bc_type="natural"), logarithms.clip(tried[0], tried[-1])
@@ -95,6 +98,7 @@ class Trial:
             spline(inside) + spline(inside, 1) * (logarithms - inside)[:, None],
             make_interp_spline(tried, slopes, 1)(inside),
             _PER_WALL * powers[2],
+            plain,
         )
 
     def in_the_ground(self, execution: Execution) -> Array:
@@ -130,6 +134,8 @@ class Trial:
         low, high = low.clip(-math.log(_FURTHEST)), high.clip(None, math.log(_FURTHEST))
         starts, total = np.unique(station, return_index=True), float(self.masses @ [1, stakes.cone])
 
+        by_code = known.weights @ self.plain + known.wear - math.log(stakes.most_damage)
+
         def shift_of(growth: Array) -> Array:
             return np.asarray(-np.expm1(-growth) @ strain - np.expm1(growth) @ kinetic) / 2
 
@@ -139,7 +145,7 @@ class Trial:
             )
             shift = np.zeros(len(allowed))
             for _ in range(7):
-                needed = (level + slope * shift[:, None] - allowed[:, None]) / self.power
+                needed = (np.maximum(level - allowed[:, None], by_code) + slope * shift[:, None]) / self.power
                 growth = stiff.copy()
                 by_weld = np.maximum.reduceat(needed[:, weld] - thicker, starts[1], axis=1)
                 growth[:, starts[0]] = np.maximum(growth[:, starts[0]], by_weld)

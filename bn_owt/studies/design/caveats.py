@@ -16,7 +16,10 @@ from bn_owt.studies.wording import LIKELY_TO_FAIL, chance, roughly, uncovered_ti
 
 def caveats(result: DesignResult) -> tuple[str, ...]:
     of_the_set = [_search] if result._inputs.search else [_driving, _edges, _near_target, _rivals]
-    checks = _failure, _target, _tower, _storms, _ground, *of_the_set, _numerics
+    checks = [_failure, _target, _tower, _storms, _ground, *of_the_set, _numerics]
+    if result._inputs.search and result._refusal:
+        # The headline has said what matters.
+        checks = [_storms, _search]
     return (*(caveat for check in checks for caveat in check(result)), *of_loads(result._inputs.design_set))
 
 
@@ -53,7 +56,7 @@ def _target(result: DesignResult) -> Iterator[str]:
         share = chance(sum(outcome.probability for outcome in missed))
         yield (
             f"After {share} of the test's readings no design meets the target, and the safest is taken. That "
-            "flatters the test's value: add stronger designs."
+            f"flatters the test's value: {'widen the search' if result._inputs.search else 'add stronger designs'}."
         )
 
 
@@ -123,7 +126,7 @@ def _search(result: DesignResult) -> Iterator[str]:
     inputs = result._inputs
     assert inputs.search is not None
     best = next(own for own in sizes_of(inputs.stated) if own.name == result.prior.design)
-    return search_caveats([best], [inputs.search], inputs.stated.installation)
+    return search_caveats([best], result.cans, [inputs.search], inputs.stated.installation)
 
 
 def _tower_collapse(result: DesignResult) -> float:

@@ -66,7 +66,7 @@ def ranked_inputs(comparisons: Mapping[str, Sequence[Comparison]], prices: Model
             name,
             *(
                 part if abs(part) > 1e-5 else 0.0
-                for part in (own, error, math.hypot(error, worn - coarse, sparse - coarse))
+                for part in (own, error, math.hypot(error, worn - coarse, (sparse - coarse) / 2))
             ),
         )
 

@@ -182,13 +182,15 @@ class DesignResult(Advice):
             return []
         own = [can for can in self.cans if can.design == best.name and can.part == "pile"]
         walls = [1000 * wall for can in own for wall in (can.bottom_thickness, can.top_thickness)]
+        thrust = max(self._inputs.stated.loads.rotor.thrust) / 1e6
         given = site.steel.density * sum(can.volume for can in site.tower) or best.tower_mass
         more = f", {100 * (best.tower_mass / given - 1):.0f} % more than as given" * (best.tower_mass > 1.005 * given)
         return [
-            f"{best.name} is {best.diameter:g} m wide and {own[-1].top - own[0].bottom:.1f} m long, of which "
+            f"{best.name} is {best.diameter:.4g} m wide and {own[-1].top - own[0].bottom:.1f} m long, of which "
             f"{best.penetration:g} m are in the soil. Its walls are {min(walls):.0f} to {max(walls):.0f} mm.",
             f"The pile weighs {best.pile_mass / 1e3:.0f} t and the tower {best.tower_mass / 1e3:.0f} t{more}. "
-            "The table cans has all walls.",
+            f"That is at {site.steel.density:.0f} kg/m³, outfitting included. The table cans has all walls.",
+            f"They carry {site.top.mass / 1e3:.0f} t on top, and a steady thrust of up to {thrust:.2f} MN.",
             *driving_caveats(best.name, self._inputs.stated.monopiles[best.name]),
         ]
 
@@ -288,7 +290,7 @@ class DesignResult(Advice):
             advice = (
                 f"{code.design} passes: build that, or lower target.failure_probability."
                 if code
-                else "Nor does any other: check that limit by hand, or narrow the search."
+                else "Nor does any other: agree that with the turbine's maker and the certifier."
             )
             return f"{best.name} does not pass the code's deterministic check: {' and '.join(self._misses)}. {advice}"
         if code is None:

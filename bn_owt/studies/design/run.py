@@ -77,7 +77,7 @@ def run(inputs: DesignInputs, execution: Execution) -> DesignResult:
     if inputs.uncertain:
         soil = advice["value_of_perfect_information"]
         # What every second design adds shows what the gaps between a search's designs take.
-        sparse = tuple(range(1 - best % 2, len(built), 2)) if search else ()
+        sparse = tuple(range(1 + best % 2, len(built) - 1, 2)) if search else ()
         knowing = remembered(ranking.knowing_each, tables, errors, modulus, target, sparse)
         ranked += ranking.ranked_inputs(knowing, price_list)
         ranked += [Ranked("E_soil", soil.value, soil.error, soil.total_error)]

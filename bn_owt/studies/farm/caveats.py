@@ -6,6 +6,7 @@ import numpy as np
 
 from bn_owt._arrays import Array
 from bn_owt.errors import listing
+from bn_owt.limits.frequency import USUAL_MARGIN
 from bn_owt.reliability.factors import normal_grid
 from bn_owt.studies.design.caveats import finer_tables, of_loads
 from bn_owt.studies.farm.result import FarmResult
@@ -39,11 +40,27 @@ def _designs(result: FarmResult) -> Iterator[str]:
         yield f"The depths allow only {count} of the {wanted} clusters. Name the clusters in the layout."
     if inputs.searches:
         chosen = [own for own in result.designs if own.name in {p.design for p in positions}]
-        yield from search_caveats(chosen, [inputs.searches[own.depth] for own in chosen], inputs.stated.installation)
+        yield from search_caveats(
+            chosen, result.cans, [inputs.searches[own.depth] for own in chosen], inputs.stated.installation
+        )
+        yield from _resonance(result)
         return
     for word, ends in (("lightest", built.min(axis=1)), ("heaviest", built.max(axis=1))):
         if edge := [p.name for p, end in zip(positions, ends, strict=True) if p.construction_cost == end]:
             yield f"At {listing(edge, 6)} the best design is the {word} of the set. A better one may lie beyond it."
+
+
+def _resonance(result: FarmResult) -> Iterator[str]:
+    """A farm has no code check."""
+    bands, depths, near = result._inputs.stated.loads.bands, result._depths, {}
+    for own, weights in zip(result.positions, depths.weights(result._inputs.design_depths), strict=True):
+        frequency = weights @ [tables.frequency[own.design](np.array(own.modulus)) for tables in depths.tables]
+        near |= {} if bands.avoided_by(frequency, USUAL_MARGIN) else {own.name: frequency}
+    if near:
+        yield (
+            f"At {listing(near, 4)} the first frequency, about {np.median(list(near.values())):.2f} Hz, is in or near "
+            "the rotor's 1P or 3P band. That is in the damage, but agree it with the turbine's maker."
+        )
 
 
 def _target_after(result: FarmResult, gains: Array) -> Iterator[str]:
