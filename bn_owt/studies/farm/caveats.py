@@ -52,7 +52,7 @@ def _designs(result: FarmResult) -> Iterator[str]:
 
 def _resonance(result: FarmResult) -> Iterator[str]:
     """A farm has no code check."""
-    bands, depths, near = result._inputs.stated.loads.bands, result._depths, {}
+    bands, depths, near = result._inputs.stated.loads.bands, result._depths, dict[str, float]()
     for own, weights in zip(result.positions, depths.weights(result._inputs.design_depths), strict=True):
         frequency = weights @ [tables.frequency[own.design](np.array(own.modulus)) for tables in depths.tables]
         near |= {} if bands.avoided_by(frequency, USUAL_MARGIN) else {own.name: frequency}
