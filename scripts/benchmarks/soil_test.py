@@ -51,6 +51,7 @@ def damage_table():
     def ours():
         start = time.perf_counter()
         tables = tabulated(design_set, Execution(workers=2))
+        # What counting at every point of the table would take. We count at a few, and use spectra between.
         series = sum(len(curve.x) for curve in tables.damage.values()) * len(cases) * simulation.seeds
         return (time.perf_counter() - start) / series
 
@@ -63,7 +64,7 @@ def damage_table():
     ours()
     mine, theirs = map(statistics.median, zip(*((ours(), peer()) for _ in range(ROUNDS)), strict=True))
     print(
-        f"Per one-hour series: ours {mine * 1e6:.0f} µs on two cores, irfft and pyLife {theirs * 1e6:.0f} µs on one: "
+        f"Per series that the table stands for: ours {mine * 1e6:.0f} µs on two cores, irfft and pyLife {theirs * 1e6:.0f} µs on one: "
         f"ratio {mine / theirs:.2f} (target 1 or less)"
     )
 

@@ -106,6 +106,10 @@ FLOORED = "simulation.cutoff", "simulation.time_step", "simulation.modes"
 """With blades, these count only beyond a floor that one nudge does not pass."""
 
 
+def anchors_of(keys):
+    return repr(designs_of(keys).anchor_piles.monopiles)
+
+
 def key_of(keys):
     """Of the first design's damage, as the cache would be asked for it."""
 
@@ -136,6 +140,8 @@ def test_each_physical_input_changes_the_key_and_no_other_does(example, unused):
     own, first, wrong = ("designs.0.diameter", "designs.0.thickness", "grid"), key_of(keys), []
     for name, other in nudged(keys):
         physical = name.split(".")[0] in MonopileKeys.model_fields and not name.startswith(others)
+        # Cycles are counted on a few of the designs, and every design's damage leans on those.
+        physical |= name.startswith("designs.") and anchors_of(other) != anchors_of(keys)
         wrong += [name] * ((key_of(other) != first) != (physical or name.startswith(own)))
     assert wrong == []
 
