@@ -64,8 +64,8 @@ def damage_table():
     ours()
     mine, theirs = map(statistics.median, zip(*((ours(), peer()) for _ in range(ROUNDS)), strict=True))
     print(
-        f"Per series that the table stands for: ours {mine * 1e6:.0f} µs on two cores, irfft and pyLife {theirs * 1e6:.0f} µs on one: "
-        f"ratio {mine / theirs:.2f} (target 1 or less)"
+        f"Per series that the table stands for: ours {mine * 1e6:.0f} µs on two cores, "
+        f"irfft and pyLife {theirs * 1e6:.0f} µs on one: ratio {mine / theirs:.2f} (target 1 or less)"
     )
 
 

@@ -36,7 +36,7 @@ def mendoza():
     yield "Optimum (fitted)", "d5", result.prior.design, ""
     yield row("Its expected cost, M€ (fitted)", 3.239, result.prior.expected_cost / 1e6)
     yield row("Expected cost with the test, M€", 3.198, result.with_test.expected_cost / 1e6)
-    yield row(f"Value of information, k€ (our total error: {value.total_error / 1e3:.0f})", 41, value.value / 1e3, 0)
+    yield row(f"Value of information, k€ (our total error: {value.total_error / 1e3:.1f})", 41, value.value / 1e3, 0)
     yield row("Failure probability of design 1 (fitted)", 1, designs[0].failure_probability)
     yield row("Failure probability of design 7 (fitted)", 1, designs[6].failure_probability)
     yield row(

@@ -1,5 +1,6 @@
 """The cache never changes a number: not when stale, corrupt, shared, read-only or full."""
 
+import json
 import os
 import shutil
 from concurrent.futures import ThreadPoolExecutor
@@ -19,7 +20,7 @@ from bn_owt.inputs.designs import designs_of
 from bn_owt.inputs.document import changed
 from bn_owt.inputs.keys.monopile import MonopileKeys
 from bn_owt.inputs.keys.schema import Section
-from bn_owt.monopile import fatigue
+from bn_owt.monopile import anchors, soil_cases
 from bn_owt.runtime import cache as cache_module
 from bn_owt.runtime.cache import Cache
 from bn_owt.runtime.execution import Execution
@@ -30,7 +31,7 @@ NREL = bn.load_study("nrel5mw").replace({"uncertain": [], "storm": None})
 
 @pytest.fixture
 def counted(monkeypatch, tmp_path):
-    """On an empty cache: the spots simulated, and the tables filled."""
+    """On an empty cache: the spots whose damage is found, by spectra or by counting, and the tables filled."""
     monkeypatch.setenv("BN_OWT_CACHE", str(tmp_path / "cache"))
     counts = {"spots": 0, "tables": 0}
 
@@ -43,7 +44,8 @@ def counted(monkeypatch, tmp_path):
 
         monkeypatch.setattr(module, name, counting)
 
-    count(fatigue, "_per_second", "spots", lambda arguments: sum(len(spots.angle) for spots in arguments[2]))
+    count(soil_cases, "_of_one_pile", "spots", lambda arguments: len(arguments[0]))
+    count(anchors, "_simulated", "spots", lambda arguments: sum(len(spots.angle) for spots in arguments[0]))
     for name in ("function_table", "variable_table"):
         count(fill, name, "tables", lambda _: 1)
 
@@ -57,7 +59,7 @@ def counted(monkeypatch, tmp_path):
 @pytest.mark.slow
 def test_what_ifs_redo_only_what_they_must_and_give_the_numbers_of_a_fresh_run(counted, small_study):
     _, all_spots, _ = counted(small_study)
-    copies = 5  # Of the reading's table: with errors, plain, thinned, and without each of two seeds.
+    copies = 3  # Of the reading's table: with errors, plain and thinned.
     for changes, tables in [
         ({"costs.failure_factor": 4, "costs.cone": 5, "costs.cylinder": 1, "test.cost": 0}, 0),
         ({"test.correlation": 0.6, "test.outcomes": 5, "costs.failure_factor": 4}, copies),
@@ -72,7 +74,9 @@ def test_what_ifs_redo_only_what_they_must_and_give_the_numbers_of_a_fresh_run(c
     wider = small_study.replace({"soil.modulus.cov": 0.5})
     result, spots, _ = counted(wider)
     assert 0 < spots < 0.4 * all_spots
-    assert result.to_dict() == wider.run(cache=False).to_dict()
+    # The new points were found in other batches than a fresh run's, so their sums round differently.
+    to_rounding = json.loads(json.dumps(result.to_dict()), parse_float=lambda text: approx(float(text), rel=1e-8))
+    assert to_rounding == wider.run(cache=False).to_dict()
     assert (
         counted(small_study.replace({"soil.modulus.cov": 0.4, "fatigue.miner_cov": 0.2, "designs.0.name": "x"}))[1] == 0
     )

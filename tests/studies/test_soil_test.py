@@ -46,6 +46,12 @@ def test_the_statements_that_were_fitted(soil_test):
     assert soil_test.warnings == ()
 
 
+def test_the_value_that_the_readme_quotes(soil_test):
+    value = soil_test.value_of_information
+    assert value.value == approx(63e3, abs=3e3)
+    assert value.total_error <= 3e3 and value.seed_scatter < 0.02 * value.value
+
+
 def test_designs_1_and_7_fail_almost_surely_as_in_the_paper(soil_test):
     assert min(soil_test.designs[i].failure_probability for i in (0, 6)) > 0.99
 
