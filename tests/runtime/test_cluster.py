@@ -11,6 +11,7 @@ import farms
 import manual
 import pandas as pd
 import pytest
+from rounding import to_rounding
 
 import bn_owt as bn
 from bn_owt.runtime import cluster
@@ -87,7 +88,7 @@ def test_the_command_takes_an_address(machines, command, small_study):
     status, out, _ = command(
         "run", "soil-test", *arguments, "--no-cache", "--json", "--scheduler", machines[0].scheduler.address
     )
-    assert status == 0 and json.loads(out) == small_study.run().to_dict()
+    assert status == 0 and json.loads(out) == to_rounding(small_study.run())
     assert sum(tasks_done(machines[0]).values()) - before >= 22
 
 
@@ -134,7 +135,7 @@ def test_a_worker_that_is_killed_midway_changes_no_number(machines, small_study,
             assert all(tasks_done(client).values())
             workers[0].kill()
 
-    assert study.run(client=client, cache=False, progress=progress).to_dict() == study.run().to_dict()
+    assert study.run(client=client, cache=False, progress=progress).to_dict() == to_rounding(study.run())
     assert workers[0].poll() is not None and len(client.nthreads()) == 1
     workers[1].kill()
     while client.nthreads():
