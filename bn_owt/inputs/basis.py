@@ -14,7 +14,7 @@ _RECALLED_DEFAULTS = (
 )
 _ASSUMED_DEFAULTS = (
     *("soil.strength_cov", "soil.strength_correlation", "costs.tilt_factor", "search.slenderness_limit"),
-    *("ground.gust_factor", "ground.load_cov", "ground.cycles"),
+    *("ground.gust_factor", "ground.load_cov", "ground.cycles", "fatigue.weld_spacing", "fatigue.weld_correlation"),
 )
 _STORMS = "storm.hazard.wind_speed", "storm.hazard.wave_height"
 _REPLACED_BY_FILES = {

@@ -16,6 +16,7 @@ from bn_owt.inputs.monopile import fatigue_check_of, installation_of, lifetime_l
 from bn_owt.inputs.user_files import UserFiles
 from bn_owt.monopile.designs import Designs, DesignSet, UncertainInput
 from bn_owt.monopile.ground import GroundCheck
+from bn_owt.monopile.weld_system import WeldSystem
 from bn_owt.readers.curves import Curves, read_curves
 from bn_owt.readers.tables.sheets import as_text
 from bn_owt.reliability.variables import Lognormal, Normal, Uniform, Variable
@@ -66,6 +67,8 @@ def design_set_of(keys: ChoiceKeys, files: UserFiles) -> DesignSet:
         modulus,
         keys.soil.frequency_cov,
         keys.numerics.frequency_step,
+        keys.fatigue.miner_cov,
+        WeldSystem(keys.fatigue.weld_spacing, keys.fatigue.weld_correlation),
         uncertain,
         ground=None,
         given_anchors=None,

@@ -39,7 +39,9 @@ def code_figures(designs: Designs, anchors: AnchorPiles, modulus: float, executi
     """By design: the first frequency unloaded and under the largest mean thrust, and the damage."""
     with execution.step(""):
         both = [designs.frequencies([modulus], execution, loaded) for loaded in (False, True)]
-    return np.column_stack([*both, designs.damages(designs.on_soil(modulus), anchors, "Code check", execution)[0]])
+    return np.column_stack(
+        [*both, designs.damages(designs.on_soil(modulus), anchors, "Code check", execution).worst[0]]
+    )
 
 
 def ground_figures(

@@ -16,7 +16,8 @@ from bn_owt.monopile.fatigue import FatigueCheck
 from bn_owt.monopile.ground import GroundCheck
 from bn_owt.monopile.installation import Installation, Pile
 from bn_owt.monopile.loads import LifetimeLoads
-from bn_owt.monopile.soil_cases import SoilCase
+from bn_owt.monopile.soil_cases import Damages, SoilCase
+from bn_owt.monopile.weld_system import WeldSystem
 from bn_owt.reliability.variables import Lognormal, Variable
 from bn_owt.runtime.execution import Execution
 
@@ -68,7 +69,7 @@ class Designs:
         names = dict.fromkeys(by_mass[place][-1] for place in (0, len(by_mass) // 2, -1))
         return AnchorPiles(tuple(self.monopiles[name] for name in names), self.loads, self.check)
 
-    def damages(self, cases: Sequence[SoilCase], anchors: AnchorPiles, step: str, execution: Execution) -> Array:
+    def damages(self, cases: Sequence[SoilCase], anchors: AnchorPiles, step: str, execution: Execution) -> Damages:
         return soil_cases.damages(cases, self.loads, self.check, anchors, step, execution)
 
 
@@ -96,6 +97,8 @@ class DesignSet:
     modulus: Lognormal
     frequency_cov: float
     frequency_step: float
+    miner_cov: float
+    welds: WeldSystem
     uncertain: tuple[UncertainInput, ...] = ()
     own_frequency: tuple[Curve, ...] = ()
     own_damage: tuple[Curve, ...] = ()
@@ -109,6 +112,12 @@ class DesignSet:
     @property
     def anchors(self) -> AnchorPiles:
         return self.given_anchors or self.designs.anchor_piles
+
+    @property
+    def has_weld_system(self) -> bool:
+        """Whether welds other than the worst can be the first to fail."""
+        scatters = any(own.key == "fatigue.life_factor" for own in self.uncertain) and self.welds.correlation < 1
+        return scatters and self.designs.check.extent != "mudline"
 
     @property
     def has_own_tables(self) -> bool:

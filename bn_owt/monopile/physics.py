@@ -88,6 +88,6 @@ def tabulated_in_full(of: DesignSet, execution: Execution) -> tuple[dict[str, Cu
         # Two steps more at each end cover the study's own table, whose last steps are three times as long.
         spare = (1 + of.frequency_step) ** 2
         points = lattice(low / spare, high * spare, of.frequency_step)
-        damage = simulated.damage_curves(of, ours, [points] * len(ours), False, execution)[0]
+        damage = dict(simulated.damage_curves(of, ours, [points] * len(ours), False, execution).damage)
     frequency, damage = ({name: replace(c, held=False) for name, c in own.items()} for own in (frequency, damage))
     return frequency, damage

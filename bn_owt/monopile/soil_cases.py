@@ -14,6 +14,7 @@ from bn_owt.monopile.fatigue import FatigueCheck
 from bn_owt.monopile.hot_spots import weld_damage
 from bn_owt.monopile.load_spectra import LoadSpectra, load_spectra
 from bn_owt.monopile.loads import LifetimeLoads
+from bn_owt.monopile.weld_system import BELOW_WORST, lengths_by_class
 from bn_owt.runtime.execution import Execution
 
 
@@ -23,6 +24,13 @@ class SoilCase(NamedTuple):
     monopile: Monopile
     modulus: float
     frequency: float = 0.0
+
+
+class Damages(NamedTuple):
+    """The `worst` weld's, by version of the `Anchors` and case; and the `lengths` of wall (m) by case and class."""
+
+    worst: Array
+    lengths: Array
 
 
 def assembled(cases: Sequence[SoilCase], execution: Execution) -> list[Monopile]:
@@ -44,9 +52,9 @@ def damages(
     anchors: AnchorPiles,
     step: str,
     execution: Execution,
-) -> Array:
-    """At each case's governing spot (last axis), in each version of the `Anchors`."""
-    return execution.cached_rows(_damages, cases, loads, check, anchors, step).T
+) -> Damages:
+    rows = execution.cached_rows(_damages, cases, loads, check, anchors, step)
+    return Damages(rows[:, : -len(BELOW_WORST)].T, rows[:, -len(BELOW_WORST) :])
 
 
 def _frequencies(cases: Sequence[SoilCase], thrust: float | None, _: Execution) -> Array:
@@ -67,11 +75,12 @@ def _damages(
 ) -> Array:
     terms = loads, check, load_spectra(loads, execution), Anchors.of(piles, execution)
     tasks = [(tuple(own), *terms) for _, own in groupby(cases, lambda case: case.monopile)]
-    return np.hstack(list(execution.map(step, _of_one_pile, tasks))).T
+    return np.vstack(list(execution.map(step, _of_one_pile, tasks)))
 
 
 def _of_one_pile(
     cases: Sequence[SoilCase], loads: LifetimeLoads, check: FatigueCheck, spectra: LoadSpectra, anchors: Anchors
 ) -> Array:
     monopiles = [monopile.on_soil(modulus, frequency) for monopile, modulus, frequency in cases]
-    return np.asarray(weld_damage(monopiles, loads, check, spectra, anchors).max(axis=-1))
+    damage, depths = weld_damage(monopiles, loads, check, spectra, anchors), monopiles[0].sections(check.extent).depth
+    return np.hstack([damage.max(axis=-1).T, [lengths_by_class(own, depths) for own in damage[0]]])

@@ -356,7 +356,7 @@ def lumping():
         designs = study.replace(changes)._file.converted().stated
         return designs.damages(
             [SoilCase(designs.monopiles[name], e) for name, e in piles], designs.anchor_piles, "", Execution()
-        )[0]
+        ).worst[0]
 
     both = damage({"site.load_cases": cases}), damage({"site.metocean": path, "simulation.seeds": 8})
     yield "Lifetime damage", f"{len(wind)} cells", "Lumped", "Difference"

@@ -91,9 +91,9 @@ def test_lumped_cases_do_the_damage_of_the_sea_states(tmp_path):
 
     def damage(own):
         designs = converted(own).stated
-        return designs.damages([*designs.on_soil(10e6), *designs.on_soil(60e6)], designs.anchor_piles, "", Execution())[
-            0
-        ]
+        return designs.damages(
+            [*designs.on_soil(10e6), *designs.on_soil(60e6)], designs.anchor_piles, "", Execution()
+        ).worst[0]
 
     assert len(lumped.inputs["site"]["load_cases"]["probability"]) == 8
     assert damage(lumped) == approx(damage(full), rel=0.07)

@@ -54,6 +54,6 @@ def test_the_table_of_the_papers_study_is_that_of_long_counts_on_other_seeds(soi
 def test_with_blades_it_is_that_of_counts_on_piles_that_are_no_anchors():
     of = bn.load_study("borssele")._file.converted().design_set
     cases = of.designs.on_soil(0.4 * of.modulus.median)[3::9]
-    ours = of.designs.damages(cases, of.anchors, "", Execution())[0]
+    ours = of.designs.damages(cases, of.anchors, "", Execution()).worst[0]
     counted = [counted_damage(pile.on_soil(soil), of.designs.loads, of.designs.check).mean() for pile, soil, _ in cases]
     assert ours == approx(counted, rel=0.04)

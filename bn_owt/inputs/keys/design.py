@@ -9,7 +9,7 @@ from pydantic import AfterValidator, Field, StrictBool, StrictInt, model_validat
 
 from bn_owt.errors import InputError
 from bn_owt.inputs.document import changed, is_within, value_at
-from bn_owt.inputs.keys import hazard, soil
+from bn_owt.inputs.keys import hazard, sections, soil
 from bn_owt.inputs.keys.monopile import FOR_STORMS, MonopileKeys, Penetration, Pile
 from bn_owt.inputs.keys.schema import BOTH_ENDS, KeyProblem, Name, Section, check_names, require, validated
 from bn_owt.inputs.keys.sections import Diameter, Wall, check_wall
@@ -21,6 +21,7 @@ NODES = (
     *("E_soil", "E_effective", "test", "Z", "design", "f_soil", "f_n1", "FLD", "multiplier", "failure", "cost"),
     *("X", "Delta", "fatigue", "collapse", "storms"),
 )
+_OF_THE_WELD_SYSTEM = "fatigue.weld_spacing", "fatigue.weld_correlation"
 _NEVER_UNCERTAIN = (
     *(
         "format",
@@ -37,6 +38,7 @@ _NEVER_UNCERTAIN = (
     ),
     *("soil.modulus", "soil.soundings", "soil.field", "site.metocean", "layout", "tests", "campaign", "results"),
     *("loads.runs", "loads.bias_cov", "ground", "soil.strength_cov", "soil.strength_correlation"),
+    *_OF_THE_WELD_SYSTEM,
     *("soil.frequency_cov", "fatigue.miner_cov", "fatigue.del_slope", "test.correlation", "test.outcomes", *FOR_STORMS),
 )
 EXACT = {"soil.stiffness_factor": ("soil", 1), "fatigue.life_factor": ("damage", -1)}
@@ -116,6 +118,11 @@ class Soil(soil.Soil):
         return self
 
 
+class Fatigue(sections.Fatigue):
+    weld_spacing: Annotated[float, quantity("m", 0.5, 50, '"3 m"')] = 3.0
+    weld_correlation: Annotated[float, quantity("", 0, 1, "0.5")] = 0.5
+
+
 class Test(Section):
     correlation: Annotated[float, quantity("", 0, 1, "0.8")]
     cost: Annotated[float, quantity("EUR", 0, 1e9, '50000 or "50 kEUR"')]
@@ -193,6 +200,7 @@ class CandidateKeys(MonopileKeys):
     grid: Grid | None = None
     search: Search = Search()
     soil: Soil
+    fatigue: Fatigue
 
     @model_validator(mode="after")
     def _has_designs(self) -> Self:
@@ -322,6 +330,9 @@ class ChoiceKeys(CandidateKeys):
         keys += "code_check.soil_factor", *(f"ground.{key}" for key in Ground.model_fields if key != "enabled")
         reason = "with ground.enabled = false" if self.soil.layers else "without soil.layers, where nothing yields"
         found = super().without_effect() | ({} if self.searches else {"search": "where designs or a grid are given"})
+        if self.fatigue.hot_spot == "mudline" or all(own.key != "fatigue.life_factor" for own in self.uncertain):
+            one_weld = "where the mudline alone counts, or without an uncertain fatigue.life_factor"
+            found |= dict.fromkeys(_OF_THE_WELD_SYSTEM, one_weld)
         return found | ({} if self.checks_the_ground else dict.fromkeys(keys, reason))
 
     @property

@@ -14,7 +14,8 @@ from bn_owt.monopile.anchors import Anchors
 from bn_owt.monopile.designs import DesignSet
 from bn_owt.monopile.search.outline import Limits, Outline
 from bn_owt.monopile.search.terms import Knowledge, Scatter, Stakes
-from bn_owt.monopile.search.trial import Trial, Walls
+from bn_owt.monopile.search.trial import Trial
+from bn_owt.monopile.search.walls import Walls, best_walls
 from bn_owt.runtime.execution import Execution
 
 Node = tuple[int, int]
@@ -51,7 +52,7 @@ class Sizer:
         for _ in range(_MOST_TRIALS):
             self.on_trial()
             trial = Trial.of(outline, walls, self.scatter, self.anchors, self.execution)
-            best = trial.best_walls(known, self.scatter, self.stakes, ground)
+            best = best_walls(trial, known, self.scatter, self.stakes, ground)
             if np.abs(np.log((walls := best.walls) / trial.walls)).max() < within:
                 break
         return Sized(trial, best, ground)
@@ -106,7 +107,7 @@ class Lattice:
             if isinstance(found, tuple):
                 ground = found[1] @ known.weights
                 self._sized[node, known] = Sized(
-                    found[0], found[0].best_walls(known, sizer.scatter, sizer.stakes, ground), ground
+                    found[0], best_walls(found[0], known, sizer.scatter, sizer.stakes, ground), ground
                 )
         return self._sized[node, known]
 

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from bn_owt._arrays import Array
-from bn_owt.monopile.search.candidates import Candidate, spacing_losses
+from bn_owt.monopile.search.candidates import Candidate
+from bn_owt.monopile.search.ladder import spacing_losses
 from bn_owt.monopile.search.terms import SCORES, USUAL_TEST, Stakes
 from bn_owt.monopile.tables.curves import PhysicsTables
 from bn_owt.monopile.tables.failure import ModelErrors, given_soil, tilt_given_soil

@@ -1,7 +1,6 @@
 """What a search weighs: the prices, the scatter beside the soil's, and what is known when the design is chosen."""
 
 import math
-from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -9,7 +8,7 @@ import numpy as np
 from scipy.special import ndtr, ndtri
 
 from bn_owt._arrays import Array
-from bn_owt.monopile.tables.effects import Effect
+from bn_owt.monopile.tables.equivalent import DamageScatter
 from bn_owt.reliability.factors import Product, normal_grid
 
 SCORES = normal_grid(0.25, 5.0)[0]
@@ -79,12 +78,12 @@ class Scatter:
     """The joint factors of all other uncertainties on the `soil`, the `frequency` and the `damage`.
 
     `wear` is added to ln of the damage and `leaning` to the normal score of a tilt, to match the study's own tables.
-    An uncertain damping is left out, and counted weld by weld beside the other `effects`.
+    An uncertain damping is left out, and counted weld by weld beside the `rest`.
     """
 
     soil: Product | None
     frequency: Product | None
     damage: Product
-    effects: Sequence[Effect]
+    rest: DamageScatter
     wear: float = 0.0
     leaning: float = 0.0

@@ -1,56 +1,38 @@
-"""One pile, analysed; and from that, the best walls for its diameter and penetration.
-
-Near a trial, a weld's damage is a power of its own wall and of the first frequency, and that frequency follows from
-Rayleigh's quotient. Each wall is then the least that its bounds, its welds, and the worth of stiffness allow.
-"""
+"""One pile, analysed as far as the search needs it."""
 
 import math
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import numpy as np
 from scipy.interpolate import CubicSpline, make_interp_spline
-from scipy.special import logsumexp, ndtr, ndtri
+from scipy.special import ndtr, ndtri
 
 from bn_owt._arrays import Array
 from bn_owt._interpolation import Curve
 from bn_owt.monopile import soil_cases
 from bn_owt.monopile.anchors import Anchors
-from bn_owt.monopile.assembly import Monopile, Sections
+from bn_owt.monopile.assembly import Sections
 from bn_owt.monopile.batches import Batch, stacked
 from bn_owt.monopile.fatigue import FatigueCheck, angles_of, terms_of_batches
 from bn_owt.monopile.ground import between_moduli, extreme_load, load_curves
 from bn_owt.monopile.load_spectra import LoadSpectra, load_spectra
 from bn_owt.monopile.loads import LifetimeLoads
 from bn_owt.monopile.search.outline import Outline
-from bn_owt.monopile.search.terms import SCORES, Knowledge, Scatter, Stakes
+from bn_owt.monopile.search.stations import Stations
+from bn_owt.monopile.search.terms import SCORES, Knowledge, Scatter
 from bn_owt.monopile.spectral import MomentSpectra
 from bn_owt.monopile.tables import simulated
-from bn_owt.monopile.tables.damping import LOW, as_more_damage, uncertain_damping
+from bn_owt.monopile.tables.equivalent import LOW, uncertain_damping
 from bn_owt.monopile.tables.failure import chance_of_fatigue
 from bn_owt.monopile.tables.ground import probabilities
 from bn_owt.reliability.factors import normal_grid
 from bn_owt.runtime.execution import Execution
-from bn_owt.structure.element import GAUSS_WEIGHTS
-from bn_owt.structure.support import tube_area, tube_inertia
 
 _TRIED = np.array([-4.0, -2.9, -2.0, -1.1, 0.2, 2.6])
 """The scores of the first frequency at which the damage is found."""
 _BINS, _STEP = 40, 0.01
 _PER_WALL = 0.87
 """The power by which the stress falls with the wall, less the S-N curve's thickness effect."""
-_WORTH_OF_STIFFNESS = np.append(0, np.geomspace(0.25, 12, 9))
-"""The shares of the steel that one might pay for a share of the first frequency."""
-_FURTHEST = 1.6
-
-
-@dataclass(frozen=True, eq=False)
-class Walls:
-    """By station (m); the `steel` in kilograms of cylinder that cost as much; and the probability of `fatigue`."""
-
-    walls: Array
-    steel: float
-    fatigue: float
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,8 +43,7 @@ class Trial:
 
     outline: Outline
     walls: Array
-    monopile: Monopile
-    sections: Sections
+    stations: Stations
     reached: Array
     damage: Array
     by_frequency: Array
@@ -89,11 +70,13 @@ class Trial:
         slopes = (damage - others[-1][0]) / _STEP
         plain = make_interp_spline(tried, damage, 2)(np.log(curve(of.modulus(SCORES))).clip(tried[0], tried[-1]))
         if damping:
-            damage = damage + as_more_damage(others[0][0] - damage, damping, scatter.effects, 0)
+            damage = damage + scatter.rest.for_damping(others[0][0] - damage)
         spline, inside = CubicSpline(tried, damage, bc_type="natural"), logarithms.clip(tried[0], tried[-1])
+        sections = Sections(*(own[0] for own in vars(batch.sections).values()))
         return cls(
-            *(outline, walls, monopile.on_soil(of.modulus.median)),
-            Sections(*(own[0] for own in vars(batch.sections).values())),
+            outline,
+            walls,
+            Stations(outline, walls, monopile.on_soil(of.modulus.median), sections),
             reached,
             spline(inside) + spline(inside, 1) * (logarithms - inside)[:, None],
             make_interp_spline(tried, slopes, 1)(inside),
@@ -106,140 +89,26 @@ class Trial:
         of = self.outline.of
         if of.ground is None:
             return np.zeros((2, len(SCORES)))
-        load, few = (
-            extreme_load(self.monopile.support, of.designs.loads, of.ground),
-            of.modulus(np.array([-4.0, -0.5, 3.5])),
-        )
-        curves = load_curves([(self.monopile, own, load.moment / load.shear) for own in few], execution)
+        monopile, few = self.stations.monopile, of.modulus(np.array([-4.0, -0.5, 3.5]))
+        load = extreme_load(monopile.support, of.designs.loads, of.ground)
+        curves = load_curves([(monopile, own, load.moment / load.shear) for own in few], execution)
         moduli = of.modulus(SCORES[::4])
         found = probabilities(between_moduli(few, curves, moduli), moduli, load, of.ground).clip(1e-15, 1 - 1e-15)
         return np.asarray(ndtr(CubicSpline(SCORES[::4], ndtri(found), axis=1)(SCORES)))
 
     def fatigue(self, known: Knowledge, scatter: Scatter) -> float:
-        return float(
-            chance_of_fatigue(scatter.damage, self.damage.max(axis=1) + known.wear + scatter.wear)
-            @ (known.weights @ self.reached)
-        )
+        damage = of_the_structure(self.damage, self.stations, scatter) + known.wear + scatter.wear
+        return float(chance_of_fatigue(scatter.damage, damage) @ (known.weights @ self.reached))
 
-    def best_walls(self, known: Knowledge, scatter: Scatter, stakes: Stakes, ground: Array) -> Walls:
-        """`ground` has the probabilities of overturning and of a tilt, given what is `known`."""
-        chances, damage = known.weights @ self.reached, self.damage + known.wear + scatter.wear
-        # Welds are compared by a mean of their damage that stresses the frequencies at which they would fail.
-        order = min(5.6 / float(np.ptp(np.log(scatter.damage(np.array([-1.0, 1]))))), 6)
-        weighted = order * damage + np.log(np.maximum(chances, 1e-300))[:, None]
-        level = logsumexp(weighted, axis=0) / order
-        slope = (np.exp(weighted - order * level) * self.by_frequency).sum(axis=0)
-        (cylinder, cone), (strain, kinetic), (weld, station, thicker) = self._steel, self._energy, self._needs
-        steel, (low, high) = cylinder + stakes.cone * cone, np.log(self.outline.bounds / self.walls)
-        low, high = low.clip(-math.log(_FURTHEST)), high.clip(None, math.log(_FURTHEST))
-        starts, total = np.unique(station, return_index=True), float(self.masses @ [1, stakes.cone])
 
-        by_code = known.weights @ self.plain + known.wear - math.log(stakes.most_damage)
-
-        def shift_of(growth: Array) -> Array:
-            return np.asarray(-np.expm1(-growth) @ strain - np.expm1(growth) @ kinetic) / 2
-
-        def tried(allowed: Array, worth: Array) -> tuple[Array, ...]:
-            stiff = (
-                np.log(np.maximum(worth[:, None] * strain / (2 * steel / total + worth[:, None] * kinetic), 1e-9)) / 2
-            )
-            shift = np.zeros(len(allowed))
-            for _ in range(7):
-                needed = (np.maximum(level - allowed[:, None], by_code) + slope * shift[:, None]) / self.power
-                growth = stiff.copy()
-                by_weld = np.maximum.reduceat(needed[:, weld] - thicker, starts[1], axis=1)
-                growth[:, starts[0]] = np.maximum(growth[:, starts[0]], by_weld)
-                shift += 0.6 * (shift_of(growth := growth.clip(low, high)) - shift)
-            grown = np.minimum(
-                growth @ self._between[0] + self._thicker[0], growth @ self._between[1] + self._thicker[1]
-            )
-            worn = damage + self.by_frequency * shift_of(growth)[:, None, None] - (self.power * grown)[:, None]
-            fatigue, built = (
-                chance_of_fatigue(scatter.damage, worn.max(axis=-1)) @ chances,
-                total + np.expm1(growth) @ steel,
-            )
-            return built * stakes.factor(fatigue + ground[0], ground[1]), growth, built, fatigue
-
-        # A grid of the allowed damage and the worth of stiffness, and finer ones about its best.
-        levels, worths = level.max() + np.linspace(-2.4, 2.4, 9), _WORTH_OF_STIFFNESS
-        for _ in range(4):
-            allowed, worth = (own.ravel() for own in np.meshgrid(levels, worths))
-            cost, growth, built, fatigue = tried(allowed, worth)
-            best = int(cost.argmin())
-            levels = allowed[best] + (levels[1] - levels[0]) * np.linspace(-1, 1, 7)
-            worths = (
-                worth[best]
-                + (0.5 * worth[best] + 0.2 if len(worths) > 3 else np.ptp(worths) / 4) * np.array([-1, 0, 1])
-            ).clip(0)
-        return Walls(self.walls * np.exp(growth[best]), float(built[best]), float(fatigue[best]))
-
-    @cached_property
-    def masses(self) -> Array:
-        return self.outline.of.designs.installation.steel_masses(self.outline.pile(self.walls))
-
-    @cached_property
-    def _steel(self) -> Array:
-        """By station, the kilograms of cylinder and of cone that go with its wall."""
-        outline, density = self.outline, self.monopile.support.steel.density
-        walls, halves = self.walls[outline.stations], np.array([[(can.top - can.bottom) / 2] for can in outline.cans])
-        masses = density * np.pi * walls * (np.array([can.diameter for can in outline.cans]) - 2 * walls) * halves
-        conical = np.array([[can.is_conical] for can in outline.cans])
-        return outline.by_station(np.array([masses * ~conical, masses * conical]), np.add)
-
-    @cached_property
-    def _energy(self) -> Array:
-        """By station, its steel's shares of the first mode's energy of strain and of motion."""
-        beam, steel = self.monopile.beam, self.monopile.support.steel
-        mode, section = beam.modes(self.monopile.initial_springs), beam.support.section(beam.points)
-        curvature, deflection = (
-            (own @ mode.shapes[beam.freedoms])[..., 0] for own in (beam.shapes.curvature, beam.shapes.deflection)
-        )
-        strain = steel.modulus * tube_inertia(*section) * (curvature / (2 * np.pi * mode.frequencies)) ** 2
-        both = (
-            np.array([strain, steel.density * tube_area(*section) * deflection**2])
-            * GAUSS_WEIGHTS
-            * beam.lengths[:, None]
-        )
-        return np.asarray(both.reshape(2, -1) @ self._shares(beam.points.ravel()).T)
-
-    def _shares(self, elevations: Array) -> Array:
-        """Of each station (rows) in the wall at these elevations."""
-        cans, found = self.outline.cans, np.zeros((len(self.walls), len(elevations)))
-        index = np.searchsorted([can.top for can in cans[:-1]], elevations)
-        bottom, top = np.array([(can.bottom, can.top) for can in cans])[index].T
-        upper = ((elevations - bottom) / (top - bottom)).clip(0, 1)
-        for end, share in enumerate((1 - upper, upper)):
-            np.add.at(found, (self.outline.stations[index, end], np.arange(len(elevations))), share)
-        return found
-
-    @cached_property
-    def _sides(self) -> Array:
-        """Of each station in the wall just below and just above each weld. The tower's base has two welds."""
-        elevations, base = self.monopile.beam.nodes[self.sections.node], self.monopile.tower_base
-        own_side = np.where(self.sections.on_tower, 1e-6, -1e-6)
-        return np.array(
-            [
-                self._shares(elevations + np.where(np.isclose(elevations, base), own_side, side))
-                for side in (-1e-6, 1e-6)
-            ]
-        )
-
-    @cached_property
-    def _between(self) -> Array:
-        """Of each station's growth in that of the wall on either side of each weld."""
-        return np.asarray(self._sides * self.walls[:, None] / (self.walls @ self._sides)[:, None])
-
-    @cached_property
-    def _thicker(self) -> Array:
-        """The logarithm of either side's wall over the thinner one."""
-        walls = np.log(self.walls @ self._sides)
-        return np.asarray(walls - walls.min(axis=0))
-
-    @cached_property
-    def _needs(self) -> tuple[Array, Array, Array]:
-        """Welds, in the order of the stations that must grow for them, and how much thicker those are already."""
-        station, side, weld = np.nonzero((self._sides > 0.3).swapaxes(0, 1))
-        return weld, station, self._thicker[side, weld]
+def of_the_structure(damage: Array, stations: Stations, scatter: Scatter) -> Array:
+    """From ln of each weld's damage, to that of the one weld that stands for all."""
+    worst = damage.max(axis=-1)
+    if not stations.outline.of.has_weld_system:
+        return np.asarray(worst)
+    order = scatter.rest.order
+    alike = np.exp(order * (damage - worst[..., None])) @ stations.weld_counts
+    return np.asarray(worst + np.log(np.maximum(alike, 1)) / order)
 
 
 def _at_welds(batch: Batch, loads: LifetimeLoads, check: FatigueCheck, spectra: LoadSpectra, anchors: Anchors) -> Array:

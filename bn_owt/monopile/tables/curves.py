@@ -30,7 +30,8 @@ class PhysicsTables:
     """By design. `leave_one_out` has the damage curves again, scattered as without each group of load seeds in turn.
 
     `collapse` is -ln(1 - P) against the frequency, for the probability P of collapse in a storm over the life.
-    `ground` has "overturning" and "lasting_tilt", if those are checked.
+    `ground` has "overturning" and "lasting_tilt", if those are checked. `weld_counts` are by point of the damage curve
+    and by class of damage.
     """
 
     frequency: Mapping[str, Curve]
@@ -43,10 +44,11 @@ class PhysicsTables:
     ground: Mapping[str, GroundCurves] = field(default_factory=dict)
     on_fewer_anchors: Mapping[str, Curve] = field(default_factory=dict)
     unscaled: Mapping[str, Curve] = field(default_factory=dict)
+    weld_counts: Mapping[str, Array] = field(default_factory=dict)
 
     @property
     def median_damage(self) -> Mapping[str, Curve]:
-        """With all uncertain inputs at their medians. `damage` itself may be scaled for an uncertain damping."""
+        """The worst weld's, with all uncertain inputs at their medians. `damage` may be scaled to stand for all."""
         return self.unscaled or self.damage
 
     @property

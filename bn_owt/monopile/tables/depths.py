@@ -70,7 +70,7 @@ class TablesByDepth:
     def tables_at(self, depth: float, modulus: float) -> PhysicsTables:
         """Damage is interpolated at equal ratios to the frequency on this `modulus`, and so on about equal soils."""
         weights, soil = self.weights(np.array([depth]))[0], np.array([modulus])
-        nearest, frequency, damage = self.tables[int(weights.argmax())], {}, {}
+        nearest, frequency, damage, unscaled = self.tables[int(weights.argmax())], {}, {}, {}
 
         def blended(curves: Sequence[Curve], x: Array, stretches: Array) -> Curve:
             # Only as far as all curves that count reach: a held value would bend the spline well inside.
@@ -90,6 +90,7 @@ class TablesByDepth:
             stretches = np.concatenate([curve(soil) for curve in curves]) / frequency[name](soil)
             x = nearest.damage[name].x / stretches[weights.argmax()]
             damage[name] = blended([tables.damage[name] for tables in self.tables], x, stretches)
+            unscaled[name] = blended([tables.median_damage[name] for tables in self.tables], x, stretches)
         effects = zip(*(tables.effects for tables in self.tables), strict=True)
         ground, ones = {}, np.ones(len(self.tables))
         for state in nearest.ground:
@@ -100,7 +101,7 @@ class TablesByDepth:
                 {name: [blended(c, c[0].x, ones) for c in own] for name, own in by_design.items()}
             )
         blends = tuple(_blended_effect(same, weights) for same in effects)
-        return PhysicsTables(frequency, damage, (), blends, scour=nearest.scour, ground=ground)
+        return PhysicsTables(frequency, damage, (), blends, scour=nearest.scour, ground=ground, unscaled=unscaled)
 
 
 def _blended_effect(effects: Sequence[Effect], weights: Array) -> Effect:

@@ -15,8 +15,8 @@ from bn_owt.errors import blamed, warn
 from bn_owt.monopile.designs import Designs, DesignSet, UncertainInput
 from bn_owt.monopile.tables import simulated
 from bn_owt.monopile.tables.curves import PhysicsTables
-from bn_owt.monopile.tables.damping import LOW, as_more_damage, uncertain_damping
 from bn_owt.monopile.tables.effects import PARTS, Effect
+from bn_owt.monopile.tables.equivalent import LOW, DamageScatter, uncertain_damping
 from bn_owt.reliability.variables import REACH, Lognormal
 from bn_owt.runtime.execution import Execution
 
@@ -41,7 +41,7 @@ def tables_with_effects(of: DesignSet, execution: Execution) -> PhysicsTables:
     curves, effects = _frequencies_with_effects(of, execution)
     tables = simulated.simulated_tables(of, effects, execution, curves)
     if not any(entry.variants for entry in of.uncertain):
-        return tables
+        return _for_the_structure(of, tables, execution)
     with execution.step(""):
         critical = simulated.critical_moduli(of, tables, execution)
     known: dict[Designs, Array] = {}
@@ -51,27 +51,29 @@ def tables_with_effects(of: DesignSet, execution: Execution) -> PhysicsTables:
             execution.report(f"Effect of {entry.name}", done, len(variants))
             if variant not in known:
                 with blamed(f"uncertain input {entry.name!r} at {value:.4g}"):
-                    known[variant] = variant.damages(variant.on_soil(critical), of.anchors, "", execution)[0]
+                    known[variant] = variant.damages(variant.on_soil(critical), of.anchors, "", execution).worst[0]
         execution.report(f"Effect of {entry.name}", len(variants), len(variants))
         damage = np.array([known[own] for own in variants]).T
         effects[index] = _on_damage(effects[index], entry.key, damage, tables, critical)
         if all(getattr(effects[index], part) is None for part in PARTS):
             warn(f"The uncertain input {entry.name!r} changes nothing: this study does not use {entry.key}.")
-    tables = replace(tables, effects=tuple(effects))
-    return _scaled_for(of, damping, tables, execution) if (damping := uncertain_damping(of)) else tables
+    return _for_the_structure(of, replace(tables, effects=tuple(effects)), execution)
 
 
-def _scaled_for(of: DesignSet, damping: UncertainInput, tables: PhysicsTables, execution: Execution) -> PhysicsTables:
-    (effect,), factors = (own for own in tables.effects if own.name == damping.name), {}
-    low, points = (
-        replace(of, designs=damping.variants[LOW], given_anchors=of.anchors),
-        [c.x for c in tables.damage.values()],
-    )
-    curves = simulated.damage_curves(low, tables.frequency, points, True, execution, f"Effect of {damping.name}")[0]
-    for index, (name, curve) in enumerate(tables.damage.items()):
-        rises = np.append(np.log(curves[name].y / curve.y), 0 if effect.damage is None else effect.damage[index, LOW])
-        more = as_more_damage(rises, damping, tables.effects, index)
-        factors[name] = np.exp(more[:-1] - more[-1])
+def _for_the_structure(of: DesignSet, tables: PhysicsTables, execution: Execution) -> PhysicsTables:
+    """From the worst weld to the one that stands for all."""
+    damping, low, effect, factors = uncertain_damping(of), tables, None, {}
+    if not (damping or of.has_weld_system):
+        return tables
+    if damping:
+        (effect,) = (own for own in tables.effects if own.name == damping.name)
+        variant = replace(of, designs=damping.variants[LOW], given_anchors=of.anchors)
+        points = [curve.x for curve in tables.damage.values()]
+        low = simulated.damage_curves(variant, tables.frequency, points, True, execution, f"Effect of {damping.name}")
+    for index, name in enumerate(tables.damage):
+        damage = np.array([tables.damage[name].y, low.damage[name].y])
+        counts = np.array([tables.weld_counts[name], low.weld_counts[name]])
+        factors[name] = DamageScatter.of(of, tables.effects, index).scaling(damage, counts, effect, index)
     versions = tables.damage, tables.on_fewer_anchors, *tables.leave_one_out
     best, fewer, *left_out = ({name: replace(c, y=c.y * factors[name]) for name, c in own.items()} for own in versions)
     return replace(tables, damage=best, on_fewer_anchors=fewer, leave_one_out=tuple(left_out), unscaled=tables.damage)

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 from scipy.interpolate import CubicSpline
@@ -43,8 +44,7 @@ def simulated_tables(
     with execution.step("Natural frequencies"):
         frequency = frequency or frequency_curves(of, soil_span(of.modulus, effects, REACH), False, execution)
     points = _damage_frequencies(of, list(frequency.values()), effects)
-    best, fewer, *resampled = damage_curves(of, frequency, points, bool(effects), execution)
-    return PhysicsTables(frequency, best, tuple(resampled), tuple(effects), on_fewer_anchors=fewer)
+    return replace(damage_curves(of, frequency, points, bool(effects), execution), effects=tuple(effects))
 
 
 def damage_curves(
@@ -54,16 +54,19 @@ def damage_curves(
     held: bool,
     execution: Execution,
     step: str = "Damage of each design",
-) -> list[dict[str, Curve]]:
-    """At each design's frequencies: in each version of the `Anchors`."""
+) -> PhysicsTables:
+    """The worst weld's, at each design's frequencies."""
     with execution.step(""):
         pairs = zip(frequency.items(), points, strict=True)
         cases = [case for (name, curve), wanted in pairs for case in tuned_cases(of, name, curve, wanted, execution)]
     ends = np.cumsum([len(x) for x in points])[:-1]
-    return [
+    found = of.designs.damages(cases, of.anchors, step, execution)
+    best, fewer, *resampled = (
         {name: Curve(x, y, held) for name, x, y in zip(frequency, points, np.split(damage, ends), strict=True)}
-        for damage in of.designs.damages(cases, of.anchors, step, execution)
-    ]
+        for damage in found.worst
+    )
+    counts = dict(zip(frequency, np.split(of.welds.counts(found.lengths), ends), strict=True))
+    return PhysicsTables(frequency, best, tuple(resampled), on_fewer_anchors=fewer, weld_counts=counts)
 
 
 def tuned_cases(
