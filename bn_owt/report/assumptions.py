@@ -96,10 +96,16 @@ def _of_ground(check: GroundCheck, tilt_factor: float) -> list[str]:
 
 
 def of_fatigue(result: DesignResult | FarmResult | AgeingResult | PileResult) -> list[str]:
+    failing = "Only the worst weld counts."
     if isinstance(result, AgeingResult | PileResult):
         pile, loads, check, scattered = result._inputs.monopile, result._inputs.loads, result._inputs.check, False
     else:
-        stated = result._inputs.stated
+        stated, of = result._inputs.stated, result._inputs.design_set
+        if of.has_weld_system:
+            failing = (
+                f"The structure fails when any girth weld does. One lies every {of.welds.spacing:g} m, and the S-N "
+                f"scatter of any two has a correlation of {of.welds.correlation:g}."
+            )
         scattered = any(own.key == "fatigue.life_factor" for own in result._inputs.uncertain)
         pile, loads, check = stated.installation.on(stated.piles[0]), stated.loads, stated.check
     welds, modes, duration = check.welds, loads.simulation.modes, loads.simulation.record.duration
@@ -150,6 +156,7 @@ def of_fatigue(result: DesignResult | FarmResult | AgeingResult | PileResult) ->
         f"water{', with diffraction' * loads.morison.diffraction}.",
         f"Cycles are {how} {where[check.extent]}, and summed on curve {welds.curve} of DNV-RP-C203 "
         f"(2016){better}. Its cycles to failure are {'uncertain' if scattered else factor}.",
+        failing,
         f"Kinks between cans {'concentrate' if welds.kinks else 'do not concentrate'} the stress. Steps in the wall "
         "do so only as far as their cans say.",
         *[short] * (duration <= 900 and counted),

@@ -10,9 +10,9 @@ from bn_owt.reliability.variables import Lognormal
 
 
 def of_one_design(study, design):
-    """For fatigue alone, on the study's own settings."""
+    """For fatigue of the worst weld alone, on the study's own settings."""
     grid = {size: [getattr(design, size)] for size in ("diameter", "thickness", "penetration")}
-    return study.replace({"grid": grid, "storm": None, "ground.enabled": False}).run()
+    return study.replace({"grid": grid, "storm": None, "ground.enabled": False, "fatigue.weld_correlation": 1}).run()
 
 
 def failure_probability(result, runs):

@@ -137,7 +137,7 @@ def test_each_physical_input_changes_the_key_and_no_other_does(example, unused):
     study = bn.load_study(example)
     sizes = {key: own[-1:] for key, own in study.inputs.get("grid", {}).items() if isinstance(own, list)}
     keys = study.replace({"grid": sizes, "uncertain": []} if sizes else {})._file._keys
-    others = ("format", "title", "soil.modulus", "soil.frequency_cov", "fatigue.miner_cov", *unused)
+    others = ("format", "title", "soil.modulus", "soil.frequency_cov", "fatigue.miner_cov", "fatigue.weld_", *unused)
     others += ("structure.yield_strength", "structure.flange_spacing", "soil.strength_")
     own, first, wrong = ("designs.0.diameter", "designs.0.thickness", "grid"), key_of(keys), []
     for name, other in nudged(keys):

@@ -82,7 +82,7 @@ def lognormal(name, key, mean, cov):
 def test_inputs_that_act_alike_give_what_one_wider_input_gives():
     """A factor on the stiffness adds to the soil's scatter, and one on the life to that of Miner's sum."""
     entries = [lognormal("change", "soil.stiffness_factor", 1, 0.3), lognormal("life", "fatigue.life_factor", 1, 0.3)]
-    separate = few_designs(uncertain=entries, target=None).run()
+    separate = few_designs(uncertain=entries, target=None, **{"fatigue.weld_correlation": 1}).run()
     wider = np.sqrt(1.09**2 - 1)
     merged = few_designs(
         **{"uncertain": [], "target": None, "soil.modulus.cov": wider, "fatigue.miner_cov": wider}
