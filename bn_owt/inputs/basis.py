@@ -10,11 +10,13 @@ BASES = {"fitted": "fitted", "recalled": "recalled, not checked against its sour
 _RECALLED_DEFAULTS = (
     *("site.turbulence_length", "turbine.control_damping", "storm.hazard.peakedness", "storm.hazard.wave_limit"),
     *("site.extremes.gust_factor", "site.extremes.reduced_gust_factor", "site.extremes.reduced_wave_factor"),
-    *("code_check.load_factor", "code_check.soil_factor"),
+    *("code_check.load_factor", "code_check.soil_factor", "monitoring.frequency_error"),
 )
 _ASSUMED_DEFAULTS = (
     *("soil.strength_cov", "soil.strength_correlation", "costs.tilt_factor", "search.slenderness_limit"),
     *("ground.gust_factor", "ground.load_cov", "ground.cycles", "fatigue.weld_spacing", "fatigue.weld_correlation"),
+    *("inspection.cost", "inspection.repair_cost", "inspection.sizing_cov", "costs.discount_rate"),
+    *("monitoring.strain_cost", "monitoring.frequency_cost", "extension.refit", "extension.decommissioning"),
 )
 _STORMS = "storm.hazard.wind_speed", "storm.hazard.wave_height"
 _REPLACED_BY_FILES = {

@@ -8,6 +8,7 @@ from bn_owt.inputs.designs import at_medians, design_set_of, read_own_tables
 from bn_owt.inputs.document import Document
 from bn_owt.inputs.from_files import checked_with_files
 from bn_owt.inputs.hazard_files import with_hazard_files
+from bn_owt.inputs.inspection import recalled_keys, strategy_of
 from bn_owt.inputs.keys.design import Schema
 from bn_owt.inputs.keys.schema import made
 from bn_owt.inputs.monopile import lifetime_loads_of
@@ -17,6 +18,7 @@ from bn_owt.monopile.code_check import CodeCheck
 from bn_owt.monopile.designs import Designs
 from bn_owt.monopile.fatigue import check_work
 from bn_owt.monopile.storms.strength import CollapseCheck
+from bn_owt.monopile.tables.inspected import Strategy
 
 _CLEAR_OF_THE_CODE = 0.95
 
@@ -29,6 +31,7 @@ class DesignInputs(ChoiceInputs):
     code_check: CodeCheck | None
     storms: Storms | None
     collapse: CollapseCheck | None
+    inspection: Strategy | None
     grid_size: int
     grid_walls: tuple[float, ...]
 
@@ -39,6 +42,7 @@ def checked(data: Document, files: UserFiles) -> Schema:
         # Refused at once, since a design's table has at least five points.
         check_work(lifetime_loads_of(keys), 5 * len(keys.piles))
     read_own_tables(keys, files)
+    files.recalled += recalled_keys(keys.inspection)
     return keys
 
 
@@ -64,6 +68,7 @@ def converted(name: str, keys: Schema, files: UserFiles) -> DesignInputs:
         code_check=made(CodeCheck, keys.code_check) if keys.code_check else None,
         storms=storms_of(at_medians(keys, design_set.uncertain), storm) if storm else None,
         collapse=collapse_check_of(keys, storm, storm.extent == "structure") if storm else None,
+        inspection=strategy_of(keys.inspection) if keys.inspection else None,
         grid_size=keys.grid.size if keys.grid else len(keys.piles),
         grid_walls=keys.grid.thickness if keys.grid else (),
     )

@@ -11,7 +11,7 @@ import numpy as np
 from bn_owt.errors import InputError, suggestion
 
 _SOURCES = re.compile(
-    r"tables\.\w+|site\.metocean|turbine\.(windio|performance_file)|layout\.file|concepts\.[^.]+\.file|storm\.hazard\.(file|record)|soil\.soundings\.files(\.\d+)?"
+    r"tables\.\w+|site\.metocean|turbine\.(windio|performance_file)|(layout|history)\.file|concepts\.[^.]+\.file|storm\.hazard\.(file|record)|soil\.soundings\.files(\.\d+)?"
 )
 """Keys whose path may stand for a table with further keys."""
 

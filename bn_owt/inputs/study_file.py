@@ -16,7 +16,7 @@ from bn_owt.inputs.user_files import UserFiles
 from bn_owt.runtime.hashing import digest
 
 Texts = tuple[str, ...]
-KINDS = "design", "ageing", "farm", "storm", "concepts", "pile"
+KINDS = "design", "ageing", "farm", "storm", "concepts", "pile", "lifetime"
 """Each has a module here with `checked` and `converted`, and a package in `studies` with `run.run`."""
 
 
@@ -36,7 +36,7 @@ class StudyFile:
             self.kind = _kind_of(data)
             self._keys = keys = import_module(f"bn_owt.inputs.{self.kind}").checked(data, self.files)
         unused = filter(None, dict.fromkeys([*map(keys.why_unused, changes), *keys.doubtful_values()]))
-        bases |= dict.fromkeys(self.files.assumed, "assumed")
+        bases |= dict.fromkeys(self.files.assumed, "assumed") | dict.fromkeys(self.files.recalled, "recalled")
         self.warnings, self.bases = [*notes, *warnings, *unused], bases_in_force(bases, data, keys)
 
     @property
@@ -47,7 +47,8 @@ class StudyFile:
     @property
     def digest(self) -> str:
         """The same for the same values and the same content of all files."""
-        return digest(self.values, [used.sha256 for used in self.files.used])
+        design = [self.files.design.digest] if self.files.design else []
+        return digest(self.values, [used.sha256 for used in self.files.used], *design)
 
     def converted(self) -> Any:
         """The frozen objects that the study of this kind takes."""
@@ -64,24 +65,35 @@ class StudyFile:
         return StudyFile(self.name, self.source, document, self.files.folder, self._notes, keys)
 
 
-def opened(study: str | os.PathLike[str]) -> StudyFile:
-    """A TOML file, an example by its name, or the study of a result.json or of its folder."""
+def opened(study: str | os.PathLike[str], kind: str = "") -> StudyFile:
+    """A TOML file, an example by its name, or the study of a result.json or of its folder; perhaps of one `kind`."""
     path, known = Path(study), examples()
     folder = path.absolute().parent
     if not path.is_file() and str(study) in known:
         path = known[str(study)]
     elif not path.exists():
         raise InputError(f"{study}: there is no such study file or example. {suggestion(study, known)}")
-    if path.suffix.lower() == ".json" or (path / "result.json").is_file():
-        return _of_result(path)
+    if is_result(path):
+        return _of_result(path, kind)
     with collected_warnings() as notes:
         document = read_document(path)
+    _check_kind(study, document, kind)
     return StudyFile(path.stem, str(study), document, folder, tuple(notes))
 
 
-def _of_result(path: Path) -> StudyFile:
+def is_result(path: Path) -> bool:
+    return path.suffix.lower() == ".json" or (path / "result.json").is_file()
+
+
+def _check_kind(study: object, document: Document, kind: str) -> None:
+    if kind and str(document.get("kind")).strip().lower() != kind:
+        raise InputError(f"{study} is not a study of kind {kind!r}.")
+
+
+def _of_result(path: Path, kind: str) -> StudyFile:
     """A result does not say where its study file was, so its paths start from the working folder."""
     name, document, digests = stored_document(path)
+    _check_kind(path, document, kind)
     try:
         found = StudyFile(name, str(path), document, Path.cwd())
     except InputError as error:

@@ -52,6 +52,11 @@ class UserFiles:
     recorded: tuple[RecordedLoads, ...] = ()
     assumed: list[str] = field(default_factory=list)
     """The keys for which a file had no figure, so that a usual one stands in."""
+    recalled: list[str] = field(default_factory=list)
+    """The keys that choose among figures which have not been checked against their source."""
+    records: tuple[Any, ...] = ()
+    design: Any = None
+    """Of a lifetime study: the rows of its history, and the `StudyFile` that has its hot spot."""
 
     def read(self, key: str, source: Source, reader: Callable[..., U], **arguments: Any) -> U:
         path = self.folder / path_in(source.file)

@@ -14,7 +14,7 @@ from bn_owt.monopile.fatigue import FatigueCheck
 from bn_owt.monopile.hot_spots import weld_damage
 from bn_owt.monopile.load_spectra import LoadSpectra, load_spectra
 from bn_owt.monopile.loads import LifetimeLoads
-from bn_owt.monopile.weld_system import BELOW_WORST, lengths_by_class
+from bn_owt.monopile.weld_system import BELOW_WORST, ZONES, in_zones, wall_lengths, worst_and_lengths
 from bn_owt.runtime.execution import Execution
 
 
@@ -27,9 +27,11 @@ class SoilCase(NamedTuple):
 
 
 class Damages(NamedTuple):
-    """The `worst` weld's, by version of the `Anchors` and case; and the `lengths` of wall (m) by case and class."""
+    """The `worst` weld's, by version of the `Anchors` and case. By zone and case: that of the zone's worst weld, and
+    the `lengths` of wall (m) in each class."""
 
     worst: Array
+    by_zone: Array
     lengths: Array
 
 
@@ -54,7 +56,9 @@ def damages(
     execution: Execution,
 ) -> Damages:
     rows = execution.cached_rows(_damages, cases, loads, check, anchors, step)
-    return Damages(rows[:, : -len(BELOW_WORST)].T, rows[:, -len(BELOW_WORST) :])
+    worst, zones = np.hsplit(rows, [-len(ZONES) * (1 + len(BELOW_WORST))])
+    zones = zones.reshape(len(rows), len(ZONES), -1).swapaxes(0, 1)
+    return Damages(worst.T, zones[..., 0], zones[..., 1:])
 
 
 def _frequencies(cases: Sequence[SoilCase], thrust: float | None, _: Execution) -> Array:
@@ -83,4 +87,6 @@ def _of_one_pile(
 ) -> Array:
     monopiles = [monopile.on_soil(modulus, frequency) for monopile, modulus, frequency in cases]
     damage, depths = weld_damage(monopiles, loads, check, spectra, anchors), monopiles[0].sections(check.extent).depth
-    return np.hstack([damage.max(axis=-1).T, [lengths_by_class(own, depths) for own in damage[0]]])
+    zones, lengths = in_zones(depths, monopiles[0].support.depth), wall_lengths(depths)
+    by_zone = [np.concatenate([worst_and_lengths(own[zone], lengths[zone]) for zone in zones]) for own in damage[0]]
+    return np.hstack([damage.max(axis=-1).T, by_zone])

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from bn_owt.errors import InputError, listing
-from bn_owt.readers import cpt, curves, layout, metocean, openfast, rotor_tables, storms, subdyn, windio
+from bn_owt.readers import cpt, curves, history, layout, metocean, openfast, rotor_tables, storms, subdyn, windio
 from bn_owt.readers.archives import all_delivered, only_one
 from bn_owt.readers.content import FileContent, reading
 from bn_owt.readers.layout.geojson import is_geojson
@@ -25,6 +25,7 @@ _READERS: dict[TableKind, Reader] = {
     storms.HAZARD: storms.read_storms,
     metocean.TABLE_KIND: metocean.read_metocean,
     **{table_kind: partial(curves.read_curves, subject=subject) for subject, table_kind in curves.TABLE_KINDS.items()},
+    history.TABLE_KIND: history.read_history,
     layout.TABLE_KIND: layout.read_layout,
 }
 
@@ -78,5 +79,6 @@ def _of_table(sheets: Sequence[Sheet], options: Options) -> Reader:
         seen = r" If it is a scatter matrix, write Hs \ Tp or Hs \ Tz in its corner."
     raise InputError(
         "this is not known as a cone test, a metocean record, a windIO turbine or plant, a SubDyn frame, OpenFAST's "
-        f"output, a rotor's Cp_Ct_Cq, a layout or a table of frequency, damage, storms or maxima.{seen}"
+        f"output, a rotor's Cp_Ct_Cq, a layout, a weld's history, or a table of frequency, damage, storms or "
+        f"maxima.{seen}"
     )

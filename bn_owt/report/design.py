@@ -11,9 +11,10 @@ from bn_owt.report.pile_chapter import pile_chapter
 from bn_owt.report.search_plots import walls
 from bn_owt.report.solution_plots import plot_ranking
 from bn_owt.studies.advice import Reading
+from bn_owt.studies.design.inspections import DesignUpkeep, Inspections
 from bn_owt.studies.design.model import DESCRIPTIONS
 from bn_owt.studies.design.result import DesignOutcome, DesignResult, FailureModes
-from bn_owt.studies.wording import chance, euros, megapascals, roughly
+from bn_owt.studies.wording import chance, euros, every, megapascals, roughly
 
 
 def report(result: DesignResult) -> str:
@@ -30,6 +31,7 @@ def _chapters(result: DesignResult) -> Blocks:
     yield from _test(result)
     yield from _failure_modes(result, result.failure_modes) if result.failure_modes else ()
     yield from _ground(result)
+    yield from _inspections(result, result.inspections) if result.inspections else ()
     yield from _ranking(result) if result.ranking else ()
     if result._detail:
         state = f"{result.prior.design}, with the soil and all uncertain inputs at their medians"
@@ -39,6 +41,22 @@ def _chapters(result: DesignResult) -> Blocks:
         yield from (*map(str, result.soundings), result._soil_sentence())
     yield from _physics(result)
     yield from _numerics(result)
+
+
+def _inspections(result: DesignResult, found: Inspections) -> Blocks:
+    def row(own: DesignUpkeep) -> dict[str, str]:
+        plan = {"Design": own.design, "Inspected": every(own.interval), "Repair from": own.repair_when}
+        plan |= {"Repairs": f"{own.repairs:.2g}", "Upkeep": roughly(own.cost)} | _risk(result._design(own.design))
+        return plan | {"Failure if left alone": _risk(result._design(own.pile))["Failure"]}
+
+    yield Heading("Inspections")
+    yield " ".join(found.sentences(result.prior.design, result.value_of_information))
+    yield (
+        "A design whose name ends in -i5 is inspected every 5 years. Buried welds are out of reach, and gain nothing. "
+        "Cracks start at a depth of 0.15 mm on average, grow by Paris's law, and last as long as the S-N curve says."
+    )
+    if found.designs:
+        yield Table.of(map(row, sorted(found.designs, key=lambda own: result._design(own.design).expected_cost)[:10]))
 
 
 def _risk(own: DesignOutcome | Reading, cost: str = "Expected cost") -> dict[str, str]:

@@ -38,9 +38,12 @@ def against(rows: Rows, key: str, others: Sequence[str]) -> Figure:
     figure, all_axes = panels(len(drawn), right=0.82 if others else 0.97, left=0.11)
     figure.subplots_adjust(wspace=0.38)
     for axes, column in zip(all_axes, drawn, strict=True):
+        title, scale = _DRAWN[column]
+        if column == "expected_cost" and (most := max(row[column] for row in rows)) < 1e6:
+            title, scale = ("Expected cost, k€", 1e3) if most >= 1e3 else ("Expected cost, €", 1)
         for label, colour in zip(labels, colours, strict=True):
-            _line(axes, lines[label], key, column, color=colour, label=" " + _label(label))
-        axes.set(xlabel=short(key, 36), ylabel=_DRAWN[column][0])
+            _line(axes, lines[label], key, column, scale, color=colour, label=" " + _label(label))
+        axes.set(xlabel=short(key, 36), ylabel=title)
     if others:
         title = "\n".join(short(other.rpartition(".")[2], 16) for other in others)
         side_legend(all_axes[-1], 1.04, labelspacing=0.25, title=title)
@@ -52,9 +55,9 @@ def _label(value: str) -> str:
     return short(value, 14) if value.startswith("#") or len(value) <= 14 else f"…{value[-13:]}"
 
 
-def _line(axes: Axes, rows: Rows, key: str, column: str, **style: Any) -> None:
+def _line(axes: Axes, rows: Rows, key: str, column: str, scale: float, **style: Any) -> None:
     numeric = all(isinstance(row[key], int | float) and not isinstance(row[key], bool) for row in rows)
-    rows, scale = sorted(rows, key=lambda row: row[key]) if numeric else rows, _DRAWN[column][1]
+    rows = sorted(rows, key=lambda row: row[key]) if numeric else rows
     x: list[Any] = [row[key] if numeric else _label(text(row[key])) for row in rows]
     y, errors = np.array([(row.get(column) or 0, error_in(row, column) or 0) for row in rows]).T / scale
     axes.errorbar(x, y, errors, fmt=".-" if numeric else "o", linewidth=1, **style)

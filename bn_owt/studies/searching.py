@@ -45,10 +45,19 @@ class Searched:
             found, replace(given.with_piles(dict(zip(names, kept, strict=True))), given_anchors=found.anchors), places
         )
 
+    def joined(self, other: "Searched", given: DesignSet) -> tuple["Searched", "Searched"]:
+        """Both, on one set of all their designs."""
+        count = len(self.places)
+        both = Searched.of(given, replace(self.found, candidates=self.found.candidates + other.found.candidates))
+        return replace(both, found=self.found, places=both.places[:count]), replace(
+            both, found=other.found, places=both.places[count:]
+        )
+
     def leftover(self, inputs: ChoiceInputs, tables: PhysicsTables, modulus: Lognormal) -> Leftover:
         prices = inputs.prices
         stakes = Stakes(prices.cone / prices.cylinder, prices.failure_factor, prices.tilt_factor, inputs.target or 1.0)
-        built = prices.construction(self.design_set.designs.steel)
+        built, upkeep = prices.construction(self.design_set.designs.steel), tables.mean_upkeep
+        built = built if upkeep is None else built + upkeep
         return Leftover.of(self.found.candidates, self.places, built, tables, inputs.errors, modulus, stakes)
 
 

@@ -95,6 +95,10 @@ def years(period: float) -> str:
     return f"{rounded:g}" if rounded < 1e5 else re.sub(r"(\.0)?e\+0?", "e", f"{rounded:.1e}")
 
 
+def every(interval: int) -> str:
+    return "every year" if interval == 1 else f"every {interval} years"
+
+
 def uncovered_time(coverage: float) -> list[str]:
     warning = f"The load cases cover {chance(coverage)} of the time, and the rest is taken to do no damage."
     return [warning] if coverage < 0.98 else []

@@ -3,21 +3,25 @@ import pytest
 from pytest import approx
 
 import bn_owt as bn
-from bn_owt.monopile.weld_system import BELOW_WORST, WeldSystem, lengths_by_class
+from bn_owt.monopile.weld_system import BELOW_WORST, WeldSystem, wall_lengths, worst_and_lengths
 
 
 def test_the_count_of_welds_does_not_depend_on_the_mesh():
-    """Where ln of the damage falls by 0.05 for each metre from a peak, 40 m lie within a factor of e."""
+    """Where ln of the damage falls by 0.05 for each metre from a peak, the mean weld lies 25 m from that."""
     for count in (101, 801):
         depths = np.linspace(-50, 50, count)
-        counts = WeldSystem(2.5, 0.5).counts(lengths_by_class(np.exp(-0.05 * np.abs(depths)), depths))
+        counts = WeldSystem(2.5, 0.5).counts(
+            worst_and_lengths(np.exp(-0.05 * np.abs(depths)), wall_lengths(depths))[1:]
+        )
         assert counts.sum() == approx(100 / 2.5)
         assert counts @ BELOW_WORST / counts.sum() == approx(0.05 * 25, rel=0.01)
 
 
 def test_a_narrow_peak_is_a_whole_weld():
     depths = np.linspace(0, 10, 101)
-    assert WeldSystem(3, 0.5).counts(lengths_by_class(np.where(depths == 5, 1, 0.01), depths))[0] == 1
+    assert (
+        WeldSystem(3, 0.5).counts(worst_and_lengths(np.where(depths == 5, 1, 0.01), wall_lengths(depths))[1:])[0] == 1
+    )
 
 
 @pytest.mark.slow

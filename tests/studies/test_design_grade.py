@@ -52,8 +52,7 @@ def test_the_failure_probability_agrees_with_importance_sampling_on_the_physics(
     alone = of_one_design(bn.load_study("nrel5mw"), nrel._design(nrel.prior.design))
     sampled, error = failure_probability(alone, runs=150)
     assert error < 0.07 * sampled
-    # The diagram is known to be about a quarter high. It must not be low.
-    assert sampled - 2 * error < alone.designs[0].failure_probability < 1.4 * sampled
+    assert alone.designs[0].failure_probability == approx(sampled, rel=0.2)
 
 
 @pytest.mark.slow

@@ -10,6 +10,7 @@ from pydantic import AfterValidator, Field, StrictBool, StrictInt, model_validat
 from bn_owt.errors import InputError
 from bn_owt.inputs.document import changed, is_within, value_at
 from bn_owt.inputs.keys import hazard, sections, soil
+from bn_owt.inputs.keys.inspection import Strategy
 from bn_owt.inputs.keys.monopile import FOR_STORMS, MonopileKeys, Penetration, Pile
 from bn_owt.inputs.keys.schema import BOTH_ENDS, KeyProblem, Name, Section, check_names, require, validated
 from bn_owt.inputs.keys.sections import Diameter, Wall, check_wall
@@ -36,7 +37,17 @@ _NEVER_UNCERTAIN = (
         "numerics",
         "storm",
     ),
-    *("soil.modulus", "soil.soundings", "soil.field", "site.metocean", "layout", "tests", "campaign", "results"),
+    *(
+        "soil.modulus",
+        "soil.soundings",
+        "soil.field",
+        "site.metocean",
+        "layout",
+        "tests",
+        "campaign",
+        "results",
+        "inspection",
+    ),
     *("loads.runs", "loads.bias_cov", "ground", "soil.strength_cov", "soil.strength_correlation"),
     *_OF_THE_WELD_SYSTEM,
     *("soil.frequency_cov", "fatigue.miner_cov", "fatigue.del_slope", "test.correlation", "test.outcomes", *FOR_STORMS),
@@ -370,6 +381,20 @@ class Schema(ChoiceKeys):
     test: Test
     code_check: CodeCheck | None = None
     storm: Storm | None = None
+    inspection: Strategy | None = None
+
+    def without_effect(self) -> dict[str, str]:
+        return super().without_effect() | (self.inspection.without_effect() if self.inspection else {})
+
+    @model_validator(mode="after")
+    def _has_welds_to_inspect(self) -> Self:
+        if self.inspection and self.has_own_damage:
+            raise KeyProblem("inspection", "tables.damage does not say which welds tire, so none can be inspected")
+        if self.inspection and self.fatigue.hot_spot == "mudline":
+            raise KeyProblem(
+                "inspection", 'the weld at the mudline is out of reach. Set fatigue.hot_spot = "structure"'
+            )
+        return self
 
     @model_validator(mode="after")
     def _can_meet_storms(self) -> Self:

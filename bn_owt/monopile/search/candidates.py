@@ -19,6 +19,7 @@ from bn_owt.monopile.search.terms import Knowledge, Scatter, Stakes
 from bn_owt.monopile.tables.effects import PARTS, Effect, products, unit_factor
 from bn_owt.monopile.tables.equivalent import DamageScatter, uncertain_damping
 from bn_owt.monopile.tables.failure import ModelErrors
+from bn_owt.monopile.tables.inspected import Strategy, sizing_credit
 from bn_owt.monopile.tables.sensitivity import exact_effect
 from bn_owt.monopile.tables.tabulation import tabulated
 from bn_owt.runtime.cache import Cache
@@ -35,7 +36,7 @@ _STEP, _USUAL_TRIALS = "Search for designs", 90
 class Search:
     """Piles are sought for each of the `readings`, from the softest up. Without any, readings of a usual test are added
     until their spacing takes less than a `tolerance` from its value. Piles for more or less wear serve the `ranking` of
-    the other uncertainties."""
+    the other uncertainties. Piles that will have an `inspection` need the price of `steel`, in euros a kilogram."""
 
     limits: Limits
     stakes: Stakes
@@ -43,6 +44,8 @@ class Search:
     tolerance: float
     ranking: bool
     readings: tuple[Knowledge, ...] = ()
+    inspection: Strategy | None = None
+    steel: float = 0.0
 
     def for_test(self, r: float, outcomes: int) -> "Search":
         """With its equally likely outcomes, and a softer and a stiffer soil than those tell of."""
@@ -114,7 +117,10 @@ def _rows(of: DesignSet, search: Search, execution: Execution) -> Array:
             anchors=Anchors.of(anchored.anchors, execution),
         )
         with execution.step(""):
-            rows = _as_rows(Ladder(sizer, search.errors, pilot, tables), search, pilot)
+            credit, built = (0.0, 0.0), search.steel * pilot.best.steel
+            if search.inspection:
+                credit = sizing_credit(anchored, sizer.scatter.rest, search.inspection, built, search.stakes.failure)
+            rows = _as_rows(Ladder(sizer, search.errors, pilot, tables, credit), search, pilot)
     execution.report(_STEP, _USUAL_TRIALS, _USUAL_TRIALS)
     return rows
 

@@ -30,9 +30,12 @@ _UNTESTED = Knowledge()
 class Ladder:
     """It starts from a `pilot` pile that was sized roughly, and whose own `tables` correct all later trials."""
 
-    def __init__(self, sizer: Sizer, errors: ModelErrors, pilot: Sized, tables: PhysicsTables) -> None:
+    def __init__(
+        self, sizer: Sizer, errors: ModelErrors, pilot: Sized, tables: PhysicsTables, credit: tuple[float, float]
+    ) -> None:
         sized = sizer.settled(pilot.trial.outline, pilot.trial.walls, _UNTESTED, pilot.ground, math.inf)
-        self._sizer, self._errors = _matched(sizer, sized, _UNTESTED, tables, errors), errors
+        sizer, self._errors = _matched(sizer, sized, _UNTESTED, tables, errors), errors
+        self._sizer = replace(sizer, scatter=replace(sizer.scatter, credit=credit))
         self._starts = _starts(self._sizer, pilot.trial.outline, sized.best.walls)
         self._found: dict[Knowledge, Sized] = {}
         self._ground: dict[Trial, Array] = {}
@@ -43,7 +46,8 @@ class Ladder:
             each = (own.between(own.walked(node, known), known) for own, node in self._starts)
             _, outline, walls, ground = min(each, key=lambda own: own[0])
             found = sizer.settled(outline, walls, known, ground, _SETTLED)
-            if (self.is_capped(found) or not (sizer.of.ground or sizer.of.uncertain)) and not known.wear:
+            is_plain = not known.wear and not any(sizer.scatter.credit)
+            if is_plain and (self.is_capped(found) or not (sizer.of.ground or sizer.of.uncertain)):
                 # To meet a target closely, and wherever it is cheap, the trial is matched to tables of its own.
                 with suppress(InputError):
                     pile = found.trial.outline.pile(found.trial.walls)

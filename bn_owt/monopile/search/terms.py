@@ -78,7 +78,8 @@ class Scatter:
     """The joint factors of all other uncertainties on the `soil`, the `frequency` and the `damage`.
 
     `wear` is added to ln of the damage and `leaning` to the normal score of a tilt, to match the study's own tables.
-    An uncertain damping is left out, and counted weld by weld beside the `rest`.
+    An uncertain damping is left out, and counted weld by weld beside the `rest`. Inspections take their `credit`
+    off ln of the damage of welds in air and submerged.
     """
 
     soil: Product | None
@@ -87,3 +88,4 @@ class Scatter:
     rest: DamageScatter
     wear: float = 0.0
     leaning: float = 0.0
+    credit: tuple[float, float] = (0.0, 0.0)

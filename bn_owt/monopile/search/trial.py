@@ -25,6 +25,7 @@ from bn_owt.monopile.tables import simulated
 from bn_owt.monopile.tables.equivalent import LOW, uncertain_damping
 from bn_owt.monopile.tables.failure import chance_of_fatigue
 from bn_owt.monopile.tables.ground import probabilities
+from bn_owt.monopile.weld_system import in_zones
 from bn_owt.reliability.factors import normal_grid
 from bn_owt.runtime.execution import Execution
 
@@ -71,8 +72,9 @@ class Trial:
         plain = make_interp_spline(tried, damage, 2)(np.log(curve(of.modulus(SCORES))).clip(tried[0], tried[-1]))
         if damping:
             damage = damage + scatter.rest.for_damping(others[0][0] - damage)
-        spline, inside = CubicSpline(tried, damage, bc_type="natural"), logarithms.clip(tried[0], tried[-1])
         sections = Sections(*(own[0] for own in vars(batch.sections).values()))
+        damage = damage - np.array(scatter.credit) @ in_zones(sections.depth, monopile.support.depth)[1:3]
+        spline, inside = CubicSpline(tried, damage, bc_type="natural"), logarithms.clip(tried[0], tried[-1])
         return cls(
             outline,
             walls,

@@ -25,6 +25,7 @@ LOW = 1
 _USUAL_INDEX, _USUAL_WELDS = 2.8, 20
 _INDICES = 0.5, 4.5
 """Beyond these reliability indices, the scaling is held."""
+_SCORES, DAMPING_WEIGHTS = normal_grid(0.75, 6.0)
 
 
 def uncertain_damping(of: DesignSet) -> UncertainInput | None:
@@ -34,50 +35,63 @@ def uncertain_damping(of: DesignSet) -> UncertainInput | None:
 @dataclass(frozen=True, eq=False)
 class DamageScatter:
     """Of ln of the damage over Miner's sum at failure, without the damping: its `median`, and the standard deviations
-    that are each weld's `own` and `common` to all. `low_score` is the normal score of the low damping."""
+    that are each weld's `own` and `common` to all. `low_score` is the normal score of the low damping. The diagram
+    has that damping's effect `in_diagram` at some scores, and `at_low`."""
 
     median: float
     own: float
     common: float
     low_score: float
+    in_diagram: Array
+    at_low: float
 
     @classmethod
     def of(cls, of: DesignSet, effects: Sequence[Effect], design: int) -> "DamageScatter":
         damping, keys = uncertain_damping(of), {own.name: own.key for own in of.uncertain}
-        median = own = total = 0.0
+        median = own = total = at_low = 0.0
+        in_diagram = np.zeros(len(_SCORES))
         for effect in (*effects, unit_factor("Delta", of.miner_cov, "damage", -1)):
-            if effect.damage is not None and keys.get(effect.name) != "damping.structural":
+            if effect.damage is not None and keys.get(effect.name) == "damping.structural":
+                in_diagram, at_low = effect.at_scores("damage", design, _SCORES), effect.damage[design, LOW]
+            elif effect.damage is not None:
                 low, middle, high = effect.at_scores("damage", design, np.array([-1.0, 0, 1]))
                 median, total = median + middle, total + (high - low) ** 2 / 4
                 if keys.get(effect.name) == "fatigue.life_factor" and of.has_weld_system:
                     own = (1 - of.welds.correlation) * (high - low) ** 2 / 4
         scores = np.linspace(-5, 0, 101)
         low_score = np.interp(damping.values[LOW], damping.variable(scores), scores) if damping else -1
-        return cls(median, math.sqrt(own), math.sqrt(total - own), float(low_score))
+        return cls(median, math.sqrt(own), math.sqrt(total - own), float(low_score), in_diagram, at_low)
 
     @property
     def total(self) -> float:
         return math.hypot(self.own, self.common)
 
-    def scaling(self, damage: Array, counts: Array, damping: Effect | None, design: int) -> Array:
+    def scaling(self, damage: Array, counts: Array) -> Array:
         """The factor on the worst weld's damage, by frequency.
 
         `damage` and the `counts` of welds by class have a first axis: at the median damping, and at the low one.
         """
-        scores, weights = normal_grid(0.75, 6.0)
-        in_diagram, at_low = np.zeros(len(scores)), 0.0
-        if damping is not None and damping.damage is not None:
-            in_diagram, at_low = damping.at_scores("damage", design, scores), damping.damage[design, LOW]
-        lowness, rise = scores / self.low_score, np.log(damage[1] / damage[0])
-        spread = np.hypot(self.total, rise / self.low_score)
-        worst = np.clip(np.log(damage[0]) + self.median, -_INDICES[1] * spread, -_INDICES[0] * spread)
-        by_damping = worst[:, None] + in_diagram + np.outer(rise - at_low, lowness)
-        welds = counts[0][:, None] + (counts[1] - counts[0])[:, None] * lowness.clip(0, 1)[:, None]
-        structure = failure_of_any(by_damping, BELOW_WORST, welds, self.own, self.common) @ weights
-        levels = np.linspace(-8, 4, 241) * spread.max()
-        one_weld = ndtr((levels[:, None] + in_diagram) / self.total) @ weights
-        wanted, reached = (ndtri(own.clip(1e-300, 1 - 1e-15)) for own in (structure, one_weld))
-        return np.asarray(np.exp(np.interp(wanted, reached, levels) - worst))
+        worst = self.held(damage)
+        welds = counts[0][:, None] + (counts[1] - counts[0])[:, None] * (_SCORES / self.low_score).clip(0, 1)[:, None]
+        by_damping = worst[:, None] + self.by_damping(damage)
+        structure = failure_of_any(by_damping, BELOW_WORST, welds, self.own, self.common) @ DAMPING_WEIGHTS
+        return np.asarray(np.exp(self.as_likely(structure) - worst))
+
+    def held(self, damage: Array) -> Array:
+        """The logarithm of the median damage over Miner's sum, within the range in which a scaling is sought."""
+        spread = np.hypot(self.total, np.log(damage[1] / damage[0]) / self.low_score)
+        return np.asarray(np.clip(np.log(damage[0]) + self.median, -_INDICES[1] * spread, -_INDICES[0] * spread))
+
+    def by_damping(self, damage: Array) -> Array:
+        """What it adds to that logarithm: by frequency, and for each of the `DAMPING_WEIGHTS`."""
+        return self.in_diagram + np.outer(np.log(damage[1] / damage[0]) - self.at_low, _SCORES / self.low_score)
+
+    def as_likely(self, failure: Array) -> Array:
+        """That logarithm for which the diagram's weld has these probabilities."""
+        levels = np.linspace(-12, 4, 321) * (self.total + np.ptp(self.in_diagram) / 12)
+        reached = ndtr((levels[:, None] + self.in_diagram) / self.total) @ DAMPING_WEIGHTS
+        wanted, reached = (ndtri(own.clip(1e-300, 1 - 1e-15)) for own in (failure, reached))
+        return np.asarray(np.interp(wanted, reached, levels))
 
     def for_damping(self, rise: Array) -> Array:
         """Roughly, from the `rise` of ln damage at the low damping, the sure rise that is as dangerous."""

@@ -156,3 +156,17 @@ def chance_of_fatigue(multiplier: Product, log_damage: Array) -> Array:
 def _held(curve: Curve, x: Array) -> tuple[Array, Array]:
     inside = np.clip(x, curve.x[0], curve.x[-1])
     return curve(inside), inside != x
+
+
+def frequencies_reached(
+    tables: PhysicsTables, errors: ModelErrors, modulus: Lognormal, design: int
+) -> tuple[Array, Array]:
+    """One design's first frequencies, finely spaced, and their probabilities."""
+    effects = [*tables.effects, *errors.effects, unit_factor("E_soil", modulus.cov, "soil", 1)]
+    (scores, weights), curve = normal_grid(0.04, 6.0), list(tables.frequency.values())[design]
+    on_soil, on_frequency = products(effects, "soil", 1), products(effects, "frequency", len(tables.frequency))
+    assert on_soil is not None
+    factors, shares = (on_frequency[design](scores), weights) if on_frequency else (np.ones(1), np.ones(1))
+    reached = np.outer(_held(curve, modulus.mean * on_soil[0](scores))[0], factors)
+    logarithms, masses = _binned(np.log(reached), np.outer(weights, shares), 800)
+    return np.exp(logarithms), masses

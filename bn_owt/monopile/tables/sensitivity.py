@@ -62,21 +62,19 @@ def tables_with_effects(of: DesignSet, execution: Execution) -> PhysicsTables:
 
 def _for_the_structure(of: DesignSet, tables: PhysicsTables, execution: Execution) -> PhysicsTables:
     """From the worst weld to the one that stands for all."""
-    damping, low, effect, factors = uncertain_damping(of), tables, None, {}
-    if not (damping or of.has_weld_system):
-        return tables
-    if damping:
-        (effect,) = (own for own in tables.effects if own.name == damping.name)
+    if damping := uncertain_damping(of):
         variant = replace(of, designs=damping.variants[LOW], given_anchors=of.anchors)
         points = [curve.x for curve in tables.damage.values()]
         low = simulated.damage_curves(variant, tables.frequency, points, True, execution, f"Effect of {damping.name}")
-    for index, name in enumerate(tables.damage):
-        damage = np.array([tables.damage[name].y, low.damage[name].y])
-        counts = np.array([tables.weld_counts[name], low.weld_counts[name]])
-        factors[name] = DamageScatter.of(of, tables.effects, index).scaling(damage, counts, effect, index)
-    versions = tables.damage, tables.on_fewer_anchors, *tables.leave_one_out
-    best, fewer, *left_out = ({name: replace(c, y=c.y * factors[name]) for name, c in own.items()} for own in versions)
-    return replace(tables, damage=best, on_fewer_anchors=fewer, leave_one_out=tuple(left_out), unscaled=tables.damage)
+        for own, damped in zip(tables.welds.values(), low.welds.values(), strict=True):
+            own.worst[1], own.counts[1] = damped.worst[1], damped.counts[1]
+    elif not of.has_weld_system:
+        return tables
+    factors = {
+        name: DamageScatter.of(of, tables.effects, index).scaling(own.worst[:, 0], own.counts[:, 0])
+        for index, (name, own) in enumerate(tables.welds.items())
+    }
+    return tables.scaled(factors)
 
 
 def exact_effect(entry: UncertainInput) -> Effect:

@@ -15,6 +15,7 @@ from bn_owt.monopile.designs import Designs, DesignSet
 from bn_owt.monopile.soil_cases import SoilCase, frequencies
 from bn_owt.monopile.tables.curves import PhysicsTables
 from bn_owt.monopile.tables.effects import Effect
+from bn_owt.monopile.weld_system import WeldDamage
 from bn_owt.reliability.variables import REACH, Lognormal
 from bn_owt.runtime.execution import Execution
 
@@ -65,8 +66,11 @@ def damage_curves(
         {name: Curve(x, y, held) for name, x, y in zip(frequency, points, np.split(damage, ends), strict=True)}
         for damage in found.worst
     )
-    counts = dict(zip(frequency, np.split(of.welds.counts(found.lengths), ends), strict=True))
-    return PhysicsTables(frequency, best, tuple(resampled), on_fewer_anchors=fewer, weld_counts=counts)
+    by_design = (
+        np.split(np.array([own, own]), ends, axis=2) for own in (found.by_zone, of.welds.counts(found.lengths))
+    )
+    welds = dict(zip(frequency, map(WeldDamage, *by_design), strict=True))
+    return PhysicsTables(frequency, best, tuple(resampled), on_fewer_anchors=fewer, welds=welds)
 
 
 def tuned_cases(

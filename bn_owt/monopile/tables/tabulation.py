@@ -30,7 +30,9 @@ def _of_fatigue(of: DesignSet, execution: Execution) -> PhysicsTables:
             return PhysicsTables(frequency, damage, (), effects)
     ours = tables_with_effects(of, execution)
     if damage:
-        return replace(ours, frequency=frequency or ours.frequency, damage=damage, leave_one_out=(), unscaled={})
+        return replace(
+            ours, frequency=frequency or ours.frequency, damage=damage, leave_one_out=(), unscaled={}, welds={}
+        )
     versions = ours.damage, ours.on_fewer_anchors, *ours.leave_one_out
     best, fewer, *left_out = ({name: replace(c, held=True) for name, c in own.items()} for own in versions)
     return replace(ours, frequency=frequency, damage=best, leave_one_out=tuple(left_out), on_fewer_anchors=fewer)

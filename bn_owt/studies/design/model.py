@@ -84,6 +84,9 @@ def failure_model(
         add_event(model, state, partial(_in_the_ground, tables, state), parents, f"load and strength for {state}")
     if len(ways) > 1:
         add_failure(model, ways)
+    if tables.upkeep:
+        model.cost("upkeep", lambda f_n1, design: tables.upkeep[design].cost(f_n1), parents=["f_n1", "design"])
+        model.describe("upkeep", "Inspections and repairs, in euros")
     for node in DESCRIPTIONS.keys() & {*nodes, *["scour_depth"] * bool(tables.scour)}:
         model.describe(node, f"{DESCRIPTIONS[node][0].upper()}{DESCRIPTIONS[node][1:]}, in SI units")
     return model, nodes

@@ -22,8 +22,15 @@ class Outcomes:
     """Beyond its tables a design may always fail, or never. The integral over the storms has an error of its own."""
 
     def __init__(
-        self, analyses: Analyses, designs: Designs, built: Array, prices: Prices, collapses: Mapping[str, Collapse]
+        self,
+        analyses: Analyses,
+        designs: Designs,
+        built: Array,
+        prices: Prices,
+        collapses: Mapping[str, Collapse],
+        upkeep: Array | None,
     ) -> None:
+        self._sure = built if upkeep is None else built + upkeep
         self._whole, self._alone, self._outside = analyses.whole, analyses.without_storms, analyses.outside
         self._designs, self._built, self._stakes, self._collapses = (
             designs,
@@ -73,7 +80,7 @@ class Outcomes:
                 fatigue_probability=min(fatigue[i].value, 1.0),
                 collapse_probability=min(collapse[i].value, 1.0) if collapse else None,
                 collapse_probability_error=collapse[i].error if collapse else None,
-                expected_cost=float(self._built[i] + self._stakes[i] * failure.value + self._tilt_stakes[i] * tilt),
+                expected_cost=float(self._sure[i] + self._stakes[i] * failure.value + self._tilt_stakes[i] * tilt),
                 expected_cost_error=cost_error,
                 overturning_probability=min(overturning[i].value, 1.0) if overturning else None,
                 overturning_probability_error=overturning[i].error if overturning else None,

@@ -45,7 +45,7 @@ def knowing_each(
 
     def unpriced(name: str, failure: Array) -> Comparison:
         tilt = in_the_ground(tables, "lasting_tilt", modulus, name, scores) if tables.ground else None
-        model = knowing_one("known", weights, designs, failure, tilt)
+        model = knowing_one("known", weights, designs, failure, tilt, tables.mean_upkeep)
         return _compared(add_design_cost(model, np.ones(len(designs)), 1, 1 if tables.ground else None), target)
 
     return {
@@ -72,7 +72,12 @@ def ranked_inputs(comparisons: Mapping[str, Sequence[Comparison]], prices: Model
 
 
 def ranked_prices(
-    prices: Prices, steel: Array, failure: Sequence[Value], tilt: Sequence[Value] | None, target: float | None
+    prices: Prices,
+    steel: Array,
+    failure: Sequence[Value],
+    tilt: Sequence[Value] | None,
+    target: float | None,
+    upkeep: Array | None,
 ) -> Iterator[Ranked]:
     """Knowing a price changes no probability, so its value is an integral in one dimension."""
     scores, weights = normal_grid(0.005, _REACH)
@@ -80,7 +85,9 @@ def ranked_prices(
     for name, field, variable in prices.uncertain:
         known = replace(prices, **{field: variable(scores)[:, None]})  # type: ignore[arg-type]
         built = np.broadcast_to(known.construction(steel), (len(scores), len(steel)))
-        model = knowing_one("known", weights, range(len(steel)), np.broadcast_to(risk.clip(0, 1), built.shape))
+        model = knowing_one(
+            "known", weights, range(len(steel)), np.broadcast_to(risk.clip(0, 1), built.shape), upkeep=upkeep
+        )
         tilting = built * known.tilt_factor * np.array([own.value for own in tilt] if tilt else 0.0)
         stakes = built * known.failure_factor
         model.cost(

@@ -32,6 +32,7 @@ class Resampled:
     designs: tuple[str, ...]
     failure: tuple[Array, ...]
     tilt: Array | None
+    upkeep: Array | None
 
     @classmethod
     def of(cls, tables: PhysicsTables, errors: ModelErrors, modulus: Lognormal) -> "Resampled":
@@ -42,6 +43,7 @@ class Resampled:
             tuple(tables.frequency),
             tuple(failure),
             tilt_given_soil(tables, modulus(_SCORES)).T if tables.ground else None,
+            tables.mean_upkeep,
         )
 
     def compared(self, modulus: Lognormal, test: SoilTest, target: float | None) -> tuple[Comparison, ...]:
@@ -51,7 +53,7 @@ class Resampled:
         # A sharp test of many outcomes has some that no score gives.
         readings = (readings + 1e-12) / (1 + 1e-12 * test.outcomes)
         for failure in self.failure:
-            model = knowing_one("E_soil", _WEIGHTS, self.designs, failure, self.tilt)
+            model = knowing_one("E_soil", _WEIGHTS, self.designs, failure, self.tilt, self.upkeep)
             model.chance("Z", range(test.outcomes), parents=["E_soil"], table=readings)
             add_design_cost(model, np.ones(len(self.designs)), 1, None if self.tilt is None else 1)
             caps: Any = {"failure": target} if target else None
@@ -60,13 +62,20 @@ class Resampled:
 
 
 def knowing_one(
-    name: str, weights: Array, designs: Sequence[object], failure: Array, tilt: Array | None = None
+    name: str,
+    weights: Array,
+    designs: Sequence[object],
+    failure: Array,
+    tilt: Array | None = None,
+    upkeep: Array | None = None,
 ) -> Model:
-    """Without costs. The probabilities are by state of that one uncertainty, and by design."""
+    """With no cost but the `upkeep`. The probabilities are by state of that one uncertainty, and by design."""
     model = Model()
     model.chance(name, range(len(weights)), table=weights)
     model.decision("design", designs)
     for event, own in (("failure", failure), ("lasting_tilt", tilt)):
         if own is not None:
             model.chance(event, [False, True], parents=[name, "design"], table=np.stack([1 - own, own], axis=-1))
+    if upkeep is not None:
+        model.cost("upkeep", upkeep, parents=["design"])
     return model

@@ -20,9 +20,10 @@ from bn_owt.monopile.tables.curves import PhysicsTables
 from bn_owt.reliability.estimates import Value
 from bn_owt.reliability.variables import Lognormal
 from bn_owt.studies.advice import Advice, Prior
+from bn_owt.studies.design.inspections import Inspections
 from bn_owt.studies.refusal import refusal
 from bn_owt.studies.result import frames_of
-from bn_owt.studies.wording import LIKELY_TO_FAIL, NEGATIVE_VALUE, aligned, chance, euros, roughly
+from bn_owt.studies.wording import LIKELY_TO_FAIL, NEGATIVE_VALUE, aligned, chance, euros, every, roughly
 
 _MEANING = {
     "E_soil": "the soil's modulus",
@@ -126,6 +127,7 @@ class DesignResult(Advice):
     failure_modes: FailureModes | None
     governing: Governing
     cans: tuple[ListedCan, ...]
+    inspections: Inspections | None
     _misses: Sequence[str]
     _inputs: DesignInputs
     _modulus: Lognormal
@@ -139,6 +141,7 @@ class DesignResult(Advice):
         found = {"frequency": long_table(self._physics.frequency, "E_soil", "f_n1")}
         found |= {"damage": long_table(self._physics.median_damage, "f_n1", "FLD")}
         found |= frames_of(designs=self.designs, policy=self.with_test.outcomes, ranking=self.ranking, cans=self.cans)
+        found |= frames_of(inspections=self.inspections.designs if self.inspections else ())
         return found | (self._detail.tables if self._detail else {})
 
     def _design(self, name: str) -> DesignOutcome:
@@ -151,10 +154,15 @@ class DesignResult(Advice):
     @property
     def _chosen(self) -> tuple[str, float]:
         best = self._best
+        plan = self.inspections and self.inspections.plan(best.name)
+        upkeep = f", inspected {every(plan.interval)}" if plan else ""
         if self._inputs.search:
-            return f"{best.name} (a pile of {best.pile_mass / 1e3:.0f} t)", best.failure_probability
+            return f"{best.name} (a pile of {best.pile_mass / 1e3:.0f} t{upkeep})", best.failure_probability
         deep = f", {best.penetration:g} m deep" if len({design.penetration for design in self.designs}) > 1 else ""
-        return f"{best.name} ({best.diameter:g} m x {best.thickness * 1000:g} mm{deep})", best.failure_probability
+        return (
+            f"{best.name} ({best.diameter:g} m x {best.thickness * 1000:g} mm{deep}{upkeep})",
+            best.failure_probability,
+        )
 
     @property
     def _tires_in_the_tower(self) -> bool:
@@ -210,6 +218,7 @@ class DesignResult(Advice):
             f"Untested, {best.name} has a first frequency of {best.mean_frequency:.3f} Hz ({best.frequency_class}) "
             f"and a fatigue failure probability of {fatigue}.",
             *filter(None, [self._bands_note()]),
+            *(self.inspections.sentences(best.name, self.value_of_information) if self.inspections else ()),
             *self._storm_sentences(),
             *self._ground_sentences(),
             *filter(None, [self._pile_alone_note()]),
@@ -263,12 +272,13 @@ class DesignResult(Advice):
 
     def _slenderness_note(self) -> str:
         inputs, best = self._inputs, self._best
-        if inputs.search or not inputs.slenderness_limit or inputs.grid_size == len(self.designs):
+        count = len(set(inputs.stated.piles))
+        if inputs.search or not inputs.slenderness_limit or inputs.grid_size == count:
             return ""
         thinner = [wall for wall in inputs.grid_walls if wall < best.thickness - 1e-9]
         binds = bool(thinner) and best.diameter > max(thinner) * inputs.slenderness_limit * (1 + 1e-9)
         return (
-            f"grid.slenderness_limit rules out {inputs.grid_size - len(self.designs)} of {inputs.grid_size} designs"
+            f"grid.slenderness_limit rules out {inputs.grid_size - count} of {inputs.grid_size} designs"
             f"{f', and a thinner wall for {best.name}' * binds}."
         )
 

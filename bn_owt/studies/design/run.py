@@ -4,28 +4,29 @@ import math
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 import numpy as np
 
-from bn_owt.decision import Comparison, Diagram
+from bn_owt.decision import Comparison, Diagram, Model
 from bn_owt.errors import warn
+from bn_owt.inputs.choice import Prices
 from bn_owt.inputs.design import DesignInputs
 from bn_owt.monopile.code_check import code_figures, ground_figures
 from bn_owt.monopile.designs import DesignSet
 from bn_owt.monopile.detail import PileDetail, in_detail
 from bn_owt.monopile.parts import cans_of
 from bn_owt.monopile.soundings import updated_prior
-from bn_owt.monopile.tables.collapse import Collapse, with_collapse
 from bn_owt.monopile.tables.curves import PhysicsTables
-from bn_owt.monopile.tables.tabulation import tabulated
 from bn_owt.reliability.variables import Lognormal
 from bn_owt.runtime.execution import Execution
 from bn_owt.studies.design import analysis, outcomes, ranking
 from bn_owt.studies.design.caveats import caveats
 from bn_owt.studies.design.governing import governing
+from bn_owt.studies.design.inspections import Inspections
 from bn_owt.studies.design.model import add_total_cost, failure_model
+from bn_owt.studies.design.offer import Offer
 from bn_owt.studies.design.result import CodeDesign, DesignOutcome, DesignResult, Governing, Ranked, SoilModulus
-from bn_owt.studies.design.search import searched_for
 from bn_owt.studies.soil_test import prices_only
 
 _STRETCH = 4
@@ -38,38 +39,21 @@ def run(inputs: DesignInputs, execution: Execution) -> DesignResult:
 
     # The soil, given the cone tests at this position.
     modulus, soundings = remembered(updated_prior, inputs.cone_tests, inputs.stated, inputs.design_set.modulus)
-    design_set, search = replace(inputs.design_set, modulus=modulus), None
 
-    # Unless the study names its designs: those that are best for some soil.
-    if inputs.search:
-        search, as_sought = searched_for(design_set, inputs.search, inputs.test, execution)
-        design_set = search.design_set
-        piles = dict(zip(design_set.designs.names, design_set.designs.piles, strict=True))
+    # The designs with their physics, and the choice among them. With inspections, once more.
+    offer, inspections = Offer.of(inputs, replace(inputs.design_set, modulus=modulus), execution), None
+    found, advice, comparison = _chosen(offer, inputs, execution)
+    if inputs.inspection:
+        offer, without = offer.with_inspections(inputs, inputs.inspection, execution), advice
+        found, advice, comparison = _chosen(offer, inputs, execution)
+        inspections = Inspections.of(offer.tables.upkeep, inputs.inspection, advice["prior"], without)
+    design_set, tables, designs = offer.design_set, offer.tables, offer.design_set.designs
+    best, search = designs.names.index(advice["prior"].design), offer.search_behind(advice["prior"].design)
+    if search or inspections:
+        piles = dict(zip(designs.names, designs.piles, strict=True))
         inputs = replace(inputs, design_set=design_set, stated=inputs.stated.with_piles(piles))
-    designs = design_set.designs
-
-    # The physics, as tables: frequency against soil, damage and collapse against frequency, and the ground.
-    tables, collapses = remembered(tabulated, design_set), dict[str, Collapse]()
-    if inputs.storms and inputs.collapse:
-        tables, collapses = remembered(with_collapse, design_set, tables, inputs.storms.loads, inputs.collapse)
-
-    # The diagram: binned for a reference, and then given this study's test and prices.
-    numerics = inputs.seed, inputs.tolerance
-    reference = remembered(analysis.for_reference, inputs.name, design_set, tables, errors, target, *numerics)
-    with_test = remembered(analysis.for_test, reference, modulus, inputs.test, target)
-    built = prices.construction(designs.steel)
-    price_list = prices_only(designs.names, built, prices.failure_factor, prices.tilt_factor if tables.ground else None)
     with execution.step(""):
-        priced = with_test.with_nodes(price_list, "cost", _STRETCH * inputs.tolerance)
-
-        # The best design, the value of the test, and the figures of every design.
-        found = outcomes.Outcomes(priced, designs, built, prices, collapses)
-        advice, by_design = found.advice(prices.test), found.by_design()
-        if search:
-            left = search.leftover(inputs, tables, modulus)
-            in_value = left.in_value_as_sought() if as_sought else left.in_value(inputs.test.correlation)
-            advice = outcomes.with_leftover(advice, left, in_value)
-    best = designs.names.index(advice["prior"].design)
+        by_design = found.by_design()
 
     # Beside the optimum: where it tires, what a code would build, and what to measure first.
     detail = remembered(_in_detail, design_set, designs.names[best])
@@ -77,11 +61,11 @@ def run(inputs: DesignInputs, execution: Execution) -> DesignResult:
     if inputs.uncertain:
         soil = advice["value_of_perfect_information"]
         # What every second design adds shows what the gaps between a search's designs take.
-        sparse = tuple(range(1 + best % 2, len(built) - 1, 2)) if search else ()
+        sparse = tuple(range(1 + best % 2, len(by_design) - 1, 2)) if search else ()
         knowing = remembered(ranking.knowing_each, tables, errors, modulus, target, sparse)
-        ranked += ranking.ranked_inputs(knowing, price_list)
+        ranked += ranking.ranked_inputs(knowing, _price_list(offer, prices))
         ranked += [Ranked("E_soil", soil.value, soil.error, soil.total_error)]
-        ranked += ranking.ranked_prices(prices, designs.steel, found.failure, found.tilt, target)
+        ranked += ranking.ranked_prices(prices, designs.steel, found.failure, found.tilt, target, tables.mean_upkeep)
 
     result = DesignResult(
         **advice,
@@ -94,16 +78,45 @@ def run(inputs: DesignInputs, execution: Execution) -> DesignResult:
         failure_modes=found.failure_modes(by_design[best]),
         governing=Governing(*search.found.governing) if search else governing(by_design[best], by_design, inputs),
         cans=tuple(cans_of(designs)) if search else (),
+        inspections=inspections,
         _misses=misses.get(designs.names[best], []),
         _inputs=inputs,
         _modulus=modulus,
         _physics=tables,
-        _collapses=collapses,
-        _comparison=priced.whole.comparison,
+        _collapses=offer.collapses,
+        _comparison=comparison,
         _detail=detail,
-        _make_diagram=partial(_diagram, priced.whole.comparison, inputs, modulus, tables),
+        _make_diagram=partial(_diagram, comparison, inputs, modulus, tables),
     )
     return replace(result, warnings=caveats(result))
+
+
+def _price_list(offer: Offer, prices: Prices) -> Model:
+    designs, tilt = offer.design_set.designs, prices.tilt_factor if offer.tables.ground else None
+    return prices_only(designs.names, prices.construction(designs.steel), prices.failure_factor, tilt)
+
+
+def _chosen(
+    offer: Offer, inputs: DesignInputs, execution: Execution
+) -> tuple[outcomes.Outcomes, dict[str, Any], Comparison]:
+    of, tables, prices, target = offer.design_set, offer.tables, inputs.prices, inputs.target
+
+    # The diagram: binned for a reference, and then given this study's test and prices.
+    numerics = inputs.seed, inputs.tolerance
+    reference = execution.remembered(analysis.for_reference, inputs.name, of, tables, inputs.errors, target, *numerics)
+    with_test = execution.remembered(analysis.for_test, reference, of.modulus, inputs.test, target)
+    with execution.step(""):
+        priced = with_test.with_nodes(_price_list(offer, prices), "cost", _STRETCH * inputs.tolerance)
+
+        # The best design, and the value of the test.
+        built = prices.construction(of.designs.steel)
+        found = outcomes.Outcomes(priced, of.designs, built, prices, offer.collapses, tables.mean_upkeep)
+        advice = found.advice(prices.test)
+        if search := offer.search_behind(advice["prior"].design):
+            left = search.leftover(inputs, tables, of.modulus)
+            in_value = left.in_value_as_sought() if offer.as_sought else left.in_value(inputs.test.correlation)
+            advice = outcomes.with_leftover(advice, left, in_value)
+    return found, advice, priced.whole.comparison
 
 
 def _in_detail(of: DesignSet, name: str, execution: Execution) -> PileDetail | None:

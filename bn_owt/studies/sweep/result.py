@@ -20,7 +20,7 @@ _RANGES = {
     "damage": ("In unchanged soil the hot spot's damage", ".3g"),
 }
 _LAST = "warnings", "error"
-_EUROS = "expected_cost", "campaign_cost", "value_of_information", "net_value", "average_annual_loss"
+_EUROS = "expected_cost", "campaign_cost", "value_of_information", "net_value", "average_annual_loss", "lower_bound"
 
 
 @dataclass(frozen=True, eq=False, repr=False)
