@@ -1,11 +1,12 @@
 """Time and memory of each example, beside the time that importing the libraries takes. For Linux and macOS."""
 
+import sys
 import tempfile
 
 from soil_test import IMPORTS, process
 
 if __name__ == "__main__":
-    for name in (
+    for name in sys.argv[1:] or (
         "soil-ageing",
         "wind-farm",
         "nrel5mw",
@@ -14,6 +15,9 @@ if __name__ == "__main__":
         "storm-fragility",
         "support-concepts",
         "iea15-pile",
+        "one-weld",
+        "iea15-in-service",
+        "iea15-inspected",
     ):
         with tempfile.TemporaryDirectory() as folder:
             seconds, memory = process("-m", "bn_owt", "run", name, "--out", folder, "--no-cache")
