@@ -54,6 +54,7 @@ FILES = {
     "subdyn": frames.POLE,
     "layout": "name,x,y,depth\nA,0,0,20\nB,900,0,22\n",
     "table": "design,E_soil,f_n1\n" + "".join(f"d,{e}e7,0.2{e}\n" for e in range(1, 7)),
+    "history": "year,event,depth [mm]\n3,found,2\n4,repaired,\n",
     "storms": "return_period,wind_speed at 10 m,wave_height\n1,30,6\n50,40,8\n",
     "maxima": "return_period,tower_moment\n" + "".join(f"{t},{t + i}e6\n" for t in (10, 100) for i in range(20)),
 }

@@ -14,6 +14,7 @@ import numpy as np
 from bn_owt._arrays import Array
 from bn_owt.lifetime.planner.mixture import best_mixtures
 from bn_owt.lifetime.planner.states import States, YearlyPrices
+from bn_owt.lifetime.plans import INSPECT, REPAIR, WAIT
 
 _IN_PLACE, _NEW = (80, 7000), (40, 800)
 """How many beliefs sum up the old looks, and the most patterns of recent ones."""
@@ -68,7 +69,8 @@ class _Relaxed:
             waiting = np.where(failing, prices.failure[first + year], if_known)
             looking = prices.of_a_look(self.states, first + year, self.age + year)
             repairing = prices.repair[first + year] + self.states.classes @ renewal[first + year + 1]
-            if_known = np.minimum(waiting, repairing) * alive
+            allowed = [True, self.states.can_be_inspected, self.age + year > 0]
+            if_known = np.minimum(waiting, repairing if allowed[REPAIR] else waiting) * alive
             patterns = np.ones((1, alive.sum()))
             for looks in self._looks[oldest:year]:
                 patterns = (patterns[:, None] * looks[:, alive]).reshape(-1, alive.sum())
@@ -78,9 +80,9 @@ class _Relaxed:
                 later = (self._mixed(oldest, excess) if year >= self._window else excess).reshape(
                     *by_action.shape[1:], -1
                 )
-                by_action[0] += later[..., 0]
-                by_action[1] += later[..., 1:] @ np.ones(len(self._usual) - 1)
-            excess = by_action[:: 1 if self.states.can_be_inspected else 2].min(axis=0)
+                by_action[WAIT] += later[..., 0]
+                by_action[INSPECT] += later[..., 1:] @ np.ones(len(self._usual) - 1)
+            excess = by_action[allowed].min(axis=0)
         assert excess is not None
         return np.asarray(self.roots @ if_known + excess[:, 0])
 

@@ -43,7 +43,8 @@ class _Term:
             inspecting = risk + states.before(prices.of_a_look(states, year, age), age)
             inspecting = inspecting + sum(best(plans * own) for own in states.outcomes[age])
         repairing = prices.repair[year] + states.classes @ self.renewal[year + 1]
-        return np.array([waiting, inspecting, np.broadcast_to(repairing, waiting.shape)])
+        # Nothing fails during a repair, so repairing a new weld again and again would pass for safe.
+        return np.array([waiting, inspecting, np.broadcast_to(repairing, waiting.shape) if age else waiting])
 
     def actions(self, index: int, beliefs: Array, plans: Array) -> tuple[Array, Array]:
         """The best for each belief, and its costs by state. Of actions that cost alike, it is the least."""

@@ -61,6 +61,8 @@ def _costs(states: States, age: int, prices: YearlyPrices, year: int, count: int
     found = np.array(
         [risk, risk + states.before(prices.of_a_look(states, year, age), age), 0 * risk + prices.repair[year]]
     )
+    # A new weld is never repaired.
+    found[REPAIR] += 0 if age else prices.failure[year]
     found[:, -1] *= not states.failure_is_seen
     return _padded(found, count)
 

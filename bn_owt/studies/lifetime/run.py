@@ -50,6 +50,11 @@ def run(inputs: LifetimeInputs, execution: Execution) -> LifetimeResult:
         costs = {own: vars(_cost(own, views, prices)) for own in (nothing, *periodic, threshold, best) if own}
     policy = _checked(PlanCost(**costs[best]), best, least, views.fine, prices, inputs, execution)
 
+    if policy.repairs > max(len(at.years) / 5, 1.5):
+        warn(
+            "The plan renews this weld every few years. It is far too weak for its loads: check those, or redesign it."
+        )
+
     # What monitoring would add, and the same weld on all turbines of a farm.
     monitoring = [further.monitoring(own, views, prices, best, inputs.seed, execution) for own in monitors]
     repair_from = policies.best_of(periodic or [nothing]).repair_from
