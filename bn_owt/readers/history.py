@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from bn_owt.errors import warn
 from bn_owt.readers.content import FileContent, log_of, table_in
 from bn_owt.readers.remedies import with_remedies
 from bn_owt.readers.tables.kinds import TableKind
@@ -74,7 +75,10 @@ def read_history(file: str | os.PathLike[str], **options: Any) -> HistoryTable:
             unknown = (texts != "") & np.array([own is None for own in columns["event"]])
             table.check(unknown, "event", f"is none of: {', '.join(EVENTS)}.")
         columns |= {name: _numbers(table, name) for name in ("depth", "strain", "frequency") if name in table}
-        columns |= {"turbine": [own or None for own in table.text("turbine").tolist()]} if "turbine" in table else {}
+        if "turbine" in table and any(table.text("turbine")):
+            columns["turbine"] = table.names("turbine").tolist()
+        if remarks := table.dropped["remarks"]:
+            warn(f"{remarks} of its rows look like remarks, and are left out. If one is a record, give it its year.")
         rows = ({name: own[row] for name, own in columns.items() if own[row] is not None} for row in range(len(table)))
         return HistoryTable(log_of(path, [table], len(table)), tuple(rows), tuple(map(table.place, range(len(table)))))
 
