@@ -15,19 +15,24 @@ from bn_owt.lifetime.weld import Crack, Weld
 
 _SLOWEST = 64
 """In horizons. Slower cracks are as good as at rest."""
+_WITHIN = (np.arange(12)[:, None] + 0.5) / 12
 
 
 @dataclass(frozen=True, eq=False)
 class Cells:
     """By cell, the `lives` in years. `depths` (m) are at the end of each year of age, and by cell.
 
-    `weights` are a new weld's, by cell for each of the `levels` of the factors that outlast a repair.
+    `weights` are a new weld's, by cell for each of the `levels` of the factors that outlast a repair. Each cell
+    of this `crack` has its `initial` depth, and `spans` the lives between two ends.
     """
 
     lives: Array
     depths: Array
     levels: Levels
     weights: Array
+    crack: Crack
+    initial: Array
+    spans: Array
 
     @classmethod
     def of(cls, weld: Weld, levels: Levels, years: int, fineness: int) -> "Cells":
@@ -49,4 +54,12 @@ class Cells:
         shares = np.diff(failed_by(np.append(within[1:], beyond[1:]), initial), prepend=0, append=1).clip(0)
         weights = shares * (density / density.sum())[:, None]
         depths = crack.depth(initial[:, None], np.arange(1, years + 1)[:, None, None] / lives)
-        return cls(np.tile(lives, len(initial)), depths.reshape(years, -1), levels, weights.reshape(len(weights), -1))
+        edges = np.concatenate([within, beyond[1:], 3 * beyond[-1:]])
+        lives, spans = np.tile(lives, len(initial)), np.tile([edges[:-1], edges[1:]], len(initial))
+        weights, initial = weights.reshape(len(weights), -1), initial.repeat(len(edges) - 1)
+        return cls(lives, depths.reshape(years, -1), levels, weights, crack, initial, spans)
+
+    def within(self) -> tuple[Array, Callable[[int], Array]]:
+        """Several lives (first axis) in each cell; and their depths at the end of a year of age."""
+        lives = self.spans[0] + (self.spans[1] - self.spans[0]) * _WITHIN
+        return lives, lambda age: self.crack.depth(self.initial, (age + 1) / lives)

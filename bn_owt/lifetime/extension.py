@@ -1,6 +1,6 @@
 """Running on beyond the design life, as a choice of when to stop."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -8,23 +8,40 @@ from bn_owt._arrays import Array
 from bn_owt.errors import InputError
 from bn_owt.lifetime.history import IMPOSSIBLE, Situation
 from bn_owt.lifetime.plans import Prices
-from bn_owt.lifetime.spread import Spread
+from bn_owt.lifetime.spread import STEP, Spread
+
+
+@dataclass(frozen=True, eq=False)
+class OtherWelds:
+    """The rest of a structure, as one weld. For first frequencies with these `masses`: the logarithm of its yearly
+    `damage`, and that of the `planned` weld's. The farm's factor and its `own` multiply it, and it fails at one."""
+
+    masses: Array
+    damage: Array
+    planned: Array
+    own: Spread
+
+    def failed_by(self, years: Array, at: Situation) -> Array:
+        """By level and year."""
+        totals = np.zeros((len(at.by_level), 1 + len(years)))
+        for mass, damage, planned in zip(self.masses, self.damage, self.planned, strict=True):
+            levels = at.cells.levels.between(replace(at.farm, first=at.farm.first + round(planned / STEP)))
+            failed = self.own.above(-damage - at.farm.logarithms[:, None] - np.log(years))
+            totals += mass * (levels.T * at.farm.masses) @ np.column_stack([np.ones(len(failed)), failed])
+        return np.asarray((totals[:, 1:] / np.maximum(totals[:, :1], 1e-300)).clip(0, 1))
 
 
 @dataclass(frozen=True)
 class Extension:
     """For at most so many `years`. Euros: a year's `revenue` and `running_cost`; once, the `refit` that any extension
-    needs; and `decommissioning`, which it puts off.
-
-    The structure's `other_welds` do this damage in a year, times the factors that outlast a repair. It fails at one.
-    """
+    needs; and `decommissioning`, which it puts off."""
 
     years: int
     revenue: float
     running_cost: float
     refit: float
     decommissioning: float
-    other_welds: Spread | None = None
+    other_welds: OtherWelds | None = None
 
 
 class Choice:
@@ -42,7 +59,7 @@ class Choice:
         self._lasts, new = lives > self._age + ahead, at.cells.weights @ (lives > ahead - 1)
         self._others = np.ones(new.shape)
         if terms.other_welds:
-            self._others -= terms.other_welds.above(-np.log(year + ahead) - at.cells.levels.logarithms[:, None])
+            self._others -= terms.other_welds.failed_by(year + ahead, at)
         self._new = new * self._others
         self.standing = float(self._standing(at.by_level, 1.0)[0, 0])
         if not self.standing > IMPOSSIBLE:

@@ -10,6 +10,7 @@ import numpy as np
 from scipy.special import bdtrc
 
 from bn_owt._arrays import Array
+from bn_owt.lifetime.branches import highest_risk
 from bn_owt.lifetime.history import Outlook, Situation
 from bn_owt.lifetime.plans import Prices, do_nothing, tally
 from bn_owt.lifetime.policies import every
@@ -40,7 +41,10 @@ class FarmRule:
 
 @dataclass(frozen=True)
 class Costed:
-    """`highest_risk` is any turbine's in a year, given its own inspections or else whether the alarm has gone."""
+    """`highest_risk` is any turbine's in a year, given its own inspections or else whether the alarm has gone.
+
+    It is found only under a cap.
+    """
 
     rule: FarmRule | None
     cost: float
@@ -127,11 +131,12 @@ class FarmPlanner:
     def _schedule(self, first: int, interval: int) -> _Schedule:
         at = self._at
         if (key := (first, min(interval, at.life - first))) not in self._schedules:
-            found = tally(every(at, first, interval, self._repair_from) if first < at.life else do_nothing(at), at)
+            plan = every(at, first, interval, self._repair_from) if first < at.life else do_nothing(at)
+            found, risk = tally(plan, at), highest_risk(plan, at) if self._prices.cap else 0.0
             calls = np.cumsum(np.pad(found.first_repairs[:, 1:], ((0, 0), (0, 1))), axis=1)
             parts = found.cost(replace(self._prices, failure=0, campaign=0)), found.failures, found.still_failed, calls
             upkeep, failures, still_failed, calls = (self._kernel @ own for own in parts)
-            self._schedules[key] = _Schedule(upkeep, failures, still_failed, calls.clip(0, 1), found.highest_risk)
+            self._schedules[key] = _Schedule(upkeep, failures, still_failed, calls.clip(0, 1), risk)
         return self._schedules[key]
 
 

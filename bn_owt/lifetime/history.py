@@ -71,6 +71,10 @@ def services(records: tuple[Record, ...], age: int) -> list[Service]:
     return [*found, Service(born, age, tuple(looks))]
 
 
+def has_open_find(records: tuple[Record, ...]) -> bool:
+    return any(look.event == "found" for look in services(records, 0)[-1].looks)
+
+
 @dataclass(frozen=True, eq=False)
 class Situation:
     """A weld at the start of the year `now`, with decisions to make until the end of its `life`.
@@ -111,6 +115,11 @@ class Situation:
         return self.inspection.outcomes(depths).swapaxes(0, 1).copy() if self.inspection else 1 + 0 * depths[:, None]
 
     @cached_property
+    def lasting(self) -> Array:
+        """By age and cell: one if it reaches that age, and else zero."""
+        return np.asarray(1.0 * (self.cells.lives > np.arange(len(self.cells.depths) + 5)[:, None]))
+
+    @cached_property
     def by_level(self) -> Array:
         """The probability of each, given all that has been seen."""
         found = self.cells.levels.weights(self.farm + self.turbine) * self.evidence
@@ -124,21 +133,21 @@ class Situation:
 
     def after(self, records: tuple[Record, ...], age: int) -> "Situation":
         """From a new weld's."""
-        evidence, cells = self.evidence, self.cells
+        # A measured depth tells the life more finely than the cells do, so the likelihood is averaged within each.
+        evidence, cells, (lives, depth) = self.evidence, self.cells, self.cells.within()
         for service in services(records, age):
-            likelihood, before = np.ones(len(cells.lives)), evidence
-            steps = service.steps(self.inspection, cells.lives, cells.depths.__getitem__)
+            likelihood, within, before = np.ones(len(cells.lives)), np.ones(lives.shape), evidence
+            steps = service.steps(self.inspection, lives, depth)
             for step, look in zip(steps, (*service.looks, None), strict=True):
-                chance = replace(self, evidence=evidence, likelihood=likelihood)._chance_of(step)
+                within = within * step
+                known = replace(self, evidence=evidence, likelihood=likelihood)
+                chance = float(known.by_level @ known.in_place @ (within.mean(axis=0) / np.maximum(likelihood, 1e-300)))
                 if not chance > IMPOSSIBLE:
                     raise InputError(_impossible(look, service.until, chance))
-                likelihood = likelihood * step / step.max()
+                likelihood = (within := within / within.max()).mean(axis=0)
                 evidence = before * (cells.weights @ likelihood)
             evidence = evidence / evidence.max()
         return replace(self, now=age, born=service.born, likelihood=likelihood, evidence=evidence)
-
-    def _chance_of(self, likelihood: Array) -> float:
-        return float(self.by_level @ self.in_place @ likelihood)
 
 
 @dataclass(frozen=True, eq=False)

@@ -7,6 +7,7 @@ from typing import Literal
 import numpy as np
 
 from bn_owt._arrays import Array
+from bn_owt.lifetime.branches import highest_risk
 from bn_owt.lifetime.history import Situation
 from bn_owt.lifetime.plans import Plan, Prices, tally
 from bn_owt.lifetime.spread import STEP, Spread
@@ -59,16 +60,15 @@ class Readings:
     def planned_for(self) -> list[int]:
         return list(dict.fromkeys(np.searchsorted(np.cumsum(self.joint.sum(axis=1)), _PLANNED_FOR).tolist()))
 
+    def safe_up_to(self, plan: Plan, cap: float | None) -> int:
+        """The highest reading after which it keeps the cap. The last one that is planned for stands for all above."""
+        *lower, top = self.planned_for
+        if not cap or highest_risk(plan, self.after[top], cap) <= cap:
+            return _READINGS
+        return next((own for own in lower[::-1] if highest_risk(plan, self.after[own], cap) <= cap), -1)
 
-def cost_with_reading(
-    readings: Readings, at: Situation, prices: Prices, unread: Plan, plans: Sequence[tuple[int, Plan]]
-) -> float:
-    """Each reading gets the best plan: the `unread` one, or one that was made for some reading.
-
-    Under a cap, it must have been made for that reading or a higher one.
-    """
-    costs = readings.joint @ np.array([tally(own, at).cost(prices) for own in (unread, *dict(plans).values())]).T
-    if prices.cap:
-        made_for = [-1, *(index for index, _ in plans[:-1]), _READINGS]
-        costs[np.arange(_READINGS)[:, None] > made_for] = np.inf
-    return float(costs.min(axis=1).sum())
+    def cost(self, at: Situation, prices: Prices, plans: Sequence[tuple[Plan, int]]) -> float:
+        """Each reading gets the best of the plans that are safe up to it; or the last, if none is."""
+        costs = self.joint @ np.array([tally(plan, at).cost(prices) for plan, _ in plans]).T
+        costs[np.arange(_READINGS)[:, None] > [*(highest for _, highest in plans[:-1]), _READINGS]] = np.inf
+        return float(costs.min(axis=1).sum())

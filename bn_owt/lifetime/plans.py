@@ -10,8 +10,6 @@ from bn_owt.lifetime.history import Situation
 
 WAIT, INSPECT, REPAIR = range(3)
 ACTIONS = "wait", "inspect", "repair"
-_RARE = 1e-7
-"""A step that is reached less often does not count against a cap."""
 
 
 @dataclass(frozen=True)
@@ -88,12 +86,6 @@ class Tally:
         each = prices.failure * self.failures + prices.repair * self.repairs + prices.follow_up * self.finds
         each += (prices.inspection + prices.campaign) * self.inspections
         return np.asarray(each @ prices.discount(each.shape[1]))
-
-    @property
-    def highest_risk(self) -> float:
-        return float(
-            max(own[chance > _RARE].max(initial=0) for chance, own in zip(self.reached, self.risks, strict=True))
-        )
 
 
 def tally(plan: Plan, at: Situation) -> Tally:

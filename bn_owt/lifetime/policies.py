@@ -3,17 +3,21 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
+from bn_owt.lifetime.branches import highest_risk
 from bn_owt.lifetime.history import Situation
 from bn_owt.lifetime.planner.bound import lower_bound
+from bn_owt.lifetime.planner.following import plan_of
 from bn_owt.lifetime.planner.policy import Planner
 from bn_owt.lifetime.planner.states import States, YearlyPrices, states_of
 from bn_owt.lifetime.plans import Plan, Prices, Tally, do_nothing, scheduled, tally
 
 INTERVALS = range(1, 16)
-_SURCHARGES = 0.03, 0.1, 0.3, 1.0
+_WARY = 1.0, 0.55, 0.3
+_SURCHARGES = 0.05, 0.25, 1.0
 """On a failure under a cap, in prices of an inspection over that cap."""
 
 
@@ -22,26 +26,33 @@ class Tried:
     """A rule has its `setting`, and repairs after an outcome from `repair_from` up."""
 
     plan: Plan
+    at: Situation
+    cap: float | None
     tally: Tally
     cost: float
-    meets_cap: bool
     setting: float = 0.0
     repair_from: int = 1
 
     @classmethod
     def of(cls, plan: Plan, at: Situation, prices: Prices, setting: float = 0.0, repair_from: int = 1) -> "Tried":
         found = tally(plan, at)
-        meets = not prices.cap or found.highest_risk <= prices.cap
-        return cls(plan, found, float(at.by_level @ found.cost(prices)), meets, setting, repair_from)
+        return cls(plan, at, prices.cap, found, float(at.by_level @ found.cost(prices)), setting, repair_from)
 
-    @property
-    def rank(self) -> tuple[float, float]:
-        """The cheapest that meets the cap comes first; and of those that miss it, the safest."""
-        return 0.0 if self.meets_cap else float(f"{self.tally.highest_risk:.3g}"), self.cost
+    @cached_property
+    def highest_risk(self) -> float:
+        return highest_risk(self.plan, self.at)
+
+    @cached_property
+    def meets_cap(self) -> bool:
+        return not self.cap or highest_risk(self.plan, self.at, self.cap) <= self.cap
 
 
 def best_of(tried: list[Tried] | Iterator[Tried]) -> Tried:
-    return min(tried, key=lambda own: own.rank)
+    """The cheapest that meets the cap; or else the safest."""
+    by_cost = sorted(tried, key=lambda own: own.cost)
+    return next((own for own in by_cost if own.meets_cap), None) or min(
+        by_cost, key=lambda own: float(f"{own.highest_risk:.3g}")
+    )
 
 
 def every(at: Situation, first: int, interval: int, repair_from: int) -> Plan:
@@ -55,11 +66,11 @@ def periodic(at: Situation, prices: Prices, interval: int) -> Tried:
 
 def thresholds(at: Situation, prices: Prices) -> Iterator[Tried]:
     """Rules that inspect when the next year's probability of failure would exceed their setting."""
-    (in_place, new), highest = states_of(at), max(tally(do_nothing(at), at).highest_risk, 1e-12)
+    (in_place, new), highest = states_of(at), max(highest_risk(do_nothing(at), at), 1e-12)
     settings = [float(f"{own:.2g}") for own in np.geomspace(highest / 300, highest, 30)]
     for repair_from in at.finds:
         seen = set()
-        for setting in (*settings, *[0.9 * (prices.cap or 0)] * bool(prices.cap)):
+        for setting in (*settings, *(share * prices.cap for share in (0.9, 0.5, 0.25) if prices.cap)):
             first = _ages(in_place, at.now - at.born, at.life - at.born, setting, repair_from)
             later = _ages(new, 0, len(at.years) - 1, setting, repair_from)
             if (first, later) not in seen:
@@ -91,19 +102,20 @@ class Adaptive:
     on_cells: float
 
 
-def adaptive(at: Situation, prices: Prices, seed: int) -> Adaptive:
+def adaptive(at: Situation, prices: Prices, seed: int, repair_first: bool = False) -> Adaptive:
     states, yearly = states_of(at), YearlyPrices.of(prices, len(at.years))
     planner = Planner(at, *states, yearly, seed)
-    tried, duals = [Tried.of(planner.plan(None), at, prices)], [(planner.cost, None)]
+    tried, duals = [Tried.of(plan_of(planner, repair_first=repair_first), at, prices)], [(planner.cost, None)]
     on_cells = tried[0].cost / planner.cost if planner.cost > 0 else 1.0
     if prices.cap and not tried[0].meets_cap:
-        tried.append(Tried.of(planner.plan(prices.cap), at, prices))
+        tried += [Tried.of(plan_of(planner, prices.cap, wary, repair_first), at, prices) for wary in _WARY]
+        wary = _WARY[tried.index(best_of(tried[1:])) - 1]
         binds = np.array([own[0] > prices.cap for own in tally(do_nothing(at), at).risks])
         unit = yearly.inspection + yearly.repair / (100 if at.inspection else 10)
         for share in _SURCHARGES:
             dearer = replace(yearly, failure=yearly.failure + share * binds * unit / prices.cap)
             planner = Planner(at, *states, dearer, seed)
-            tried.append(Tried.of(planner.plan(prices.cap), at, prices))
+            tried.append(Tried.of(plan_of(planner, prices.cap, wary, repair_first), at, prices))
             duals.append((planner.cost - share * binds @ unit, dearer))  # type: ignore[arg-type]
     return Adaptive(best_of(tried), max(duals, key=lambda own: own[0])[1], on_cells)
 

@@ -46,7 +46,9 @@ def _chapters(result: DesignResult) -> Blocks:
 def _inspections(result: DesignResult, found: Inspections) -> Blocks:
     def row(own: DesignUpkeep) -> dict[str, str]:
         plan = {"Design": own.design, "Inspected": every(own.interval), "Repair from": own.repair_when}
-        plan |= {"Repairs": f"{own.repairs:.2g}", "Upkeep": roughly(own.cost)} | _risk(result._design(own.design))
+        plan |= {"Repairs": f"{float(f'{own.repairs:.2g}'):g}", "Upkeep": roughly(round(own.cost))} | _risk(
+            result._design(own.design)
+        )
         return plan | {"Failure if left alone": _risk(result._design(own.pile))["Failure"]}
 
     yield Heading("Inspections")

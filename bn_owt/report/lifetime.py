@@ -101,5 +101,6 @@ def _assumptions(result: LifetimeResult) -> list[str]:
         failing,
         *["The weld stands today, and so does that of every other turbine."] * bool(inputs.history.age),
         *["The target holds in each year, given what the plan has seen by then."] * bool(result._prices.cap),
-        *[f"The extension is for the weld now in place, given that it stands then. {others}"] * bool(result.extension),
+        *[f"The extension is for this weld, or the next if it is due for repair, given that it stands then. {others}"]
+        * bool(result.extension),
     ]

@@ -98,7 +98,7 @@ def cost_by_interval(result: LifetimeResult) -> Figure:
     axes.axhline(nothing / scale, color=WARM, label="Doing nothing")
     if result.threshold:
         axes.axhline(result.threshold.expected_cost / scale, color=GREY, linestyle="--", label="Best threshold rule")
-    axes.axhline(policy.expected_cost / scale, color=ACCENT, label="Adaptive policy")
+    axes.axhline(policy.expected_cost / scale, color=ACCENT, label="The policy")
     axes.axhspan(policy.lower_bound / scale, policy.expected_cost / scale, color=PALE, label="Down to its bound")
     top = max(1.15 * nothing, 2 * policy.expected_cost, 1.5 * costs.min() * scale, 1e-9) / scale
     axes.set(

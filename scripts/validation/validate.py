@@ -10,6 +10,7 @@ from functools import cache
 from pathlib import Path
 
 import numpy as np
+from lifetime_tables import one_weld
 from search_tables import coverage, exhaustive, reference_piles
 from soil_tables import pisa, pisa_and_api
 
@@ -367,6 +368,7 @@ def lumping():
 TABLES = [
     *(mendoza, quadrature, engine, structure, pisa, pisa_and_api, openfast, steady, loads, schafhirt, wilkie, parked),
     *(oc4, petrini, springs, importance_sampling, settings, lumping, exhaustive, coverage, reference_piles),
+    one_weld,
 ]
 WITH_FILES = openfast, steady, loads, oc4, lumping, coverage, reference_piles
 

@@ -90,6 +90,7 @@ def test_the_calibration_meets_the_three_welds_of_liege(branches, scale, publish
     assert reached[19] == approx(on_the_curve[1], rel=0.03) and reached[9] == approx(on_the_curve[0], rel=0.15)
 
 
+@pytest.mark.slow
 def test_four_of_five_welds_cost_what_the_benchmark_has_on_its_own_bins():
     """Its state is a bin and an age. So cells are paths through its tables, which are counted from sampled cracks."""
     random, edges, paths = np.random.default_rng(1), np.append(0, np.geomspace(1e-4, 20, 29)), 300_000
@@ -101,7 +102,7 @@ def test_four_of_five_welds_cost_what_the_benchmark_has_on_its_own_bins():
         walked.append(after[order[picked]])
     walked, middles = np.array(walked[1:]), np.append((edges[1:] + edges[:-1]) / 2, 21) / 1000
     lives = np.where(walked[-1] == 29, (walked < 29).sum(axis=0) + 0.5, 99)
-    cells = Cells(lives, middles[walked], Levels(np.zeros(1)), np.full((1, paths), 1 / paths))
+    cells = Cells(lives, middles[walked], Levels(np.zeros(1)), np.full((1, paths), 1 / paths), *[None] * 3)
     at, prices = (
         Situation.new(cells, INPUTS.weld, INPUTS.inspections["air"], 30),
         Prices(1, 20, 1e4, discount_rate=1 / 19),

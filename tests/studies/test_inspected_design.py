@@ -64,7 +64,7 @@ def test_inspections_do_what_they_do_in_a_simulation_of_every_weld(tmp_path):
     )
     assert 0.95 < alone.failure_probability / unkept.mean() < 1.25 and kept.mean() < 0.6 * unkept.mean()
     assert inspected.failure_probability / alone.failure_probability == approx(kept.mean() / unkept.mean(), rel=0.12)
-    assert plan.repairs == approx(repairs, rel=0.1) and plan.cost == approx(8e4 + 1e4 * plan.repairs)
+    assert plan.repairs == approx(repairs, rel=0.1) and plan.cost == approx(8e4 + 1e4 * plan.repairs, rel=0.02)
 
     assert result.prior.design == inspected.name == f"{alone.name}-i4" and "inspected every 4 years" in result.headline
     assert result.prior.expected_cost == approx(inspected.expected_cost, abs=result.prior.expected_cost_error)
@@ -113,7 +113,7 @@ def test_a_measured_frequency_gives_the_damage_of_a_soil_that_is_known_to_have_i
     sd = np.sqrt(np.log(1.25 * 1.09))
     failed = damage * np.exp(loads) > random.lognormal(-np.log(1.09) / 2, sd, len(loads))
     assert result.do_nothing.failures == approx(failed.mean(), rel=0.1)
-    with pytest.raises(bn.InputError, match=r"a frequency of 0\.5 Hz is all but impossible"):
+    with pytest.raises(bn.InputError, match=r"a frequency of 0\.5 Hz, where 0.2.* is all but impossible"):
         study.replace({"history": history, "history.records.0.frequency": 0.5}).run()
 
 

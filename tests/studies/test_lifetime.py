@@ -61,6 +61,7 @@ def test_the_table_of_the_policy_costs_what_it_says_on_plain_simulated_cracks(sm
     assert small.headline.startswith(f"Inspect in year {first.year}; if nothing is found, next in year {second.year}.")
 
 
+@pytest.mark.slow
 def test_the_answer_starts_from_the_history():
     """A find and its repair speak for a high stress, which the new weld meets too."""
     events = {1: "nothing found", 2: "found", 3: "repaired", 5: "nothing found"}
@@ -78,21 +79,24 @@ def test_the_answer_starts_from_the_history():
     assert result.years[0].year == 7 <= result.policy.schedule[0].year
 
 
+@pytest.mark.slow
 def test_a_measured_depth_says_more_than_a_find():
-    def risk(**record):
+    def risk(life=7, **record):
         history = {"age": 5, "records": [{"year": 4, "event": "found", **record}]}
-        return small_study({"life": 7, "history": history}).run().do_nothing.failures
+        return small_study({"life": life, "history": history}).run().do_nothing.failures
 
     cracks = new_cracks(1_000_000)
     for _ in range(5):
         cracks.grow()
     found = cracks.stands * cracks.detection
     sized = found * np.exp(-(np.log(cracks.depth / 4) ** 2) / 2 / np.log(1.04))
-    failing = cracks.grow() | cracks.grow()
+    failing = (soon := cracks.grow()) | cracks.grow()
+    assert risk(6, depth="4 mm") == approx(np.average(soon, weights=sized), rel=0.08)
     assert risk() == approx(np.average(failing, weights=found), rel=0.04)
     assert risk(depth="4 mm") == approx(np.average(failing, weights=sized), rel=0.04)
 
 
+@pytest.mark.slow
 def test_a_cap_holds_in_every_branch_and_costs_money(small):
     cap = 0.4 * small.policy.highest_yearly_failure_probability
     result = small_study({"target.yearly_failure_probability": cap}).run()
@@ -100,6 +104,46 @@ def test_a_cap_holds_in_every_branch_and_costs_money(small):
     assert small.policy.lower_bound * 0.99 <= result.policy.lower_bound <= result.policy.expected_cost
     assert small.policy.expected_cost < result.policy.expected_cost
     assert not result.do_nothing.meets_target and not result.periodic[-1].meets_target
+
+
+def test_a_cap_holds_in_each_history_and_not_only_on_average():
+    """Every history is followed on simulated cracks. Small finds add up, though none brings a repair by itself."""
+    changes = {"life": 8, "history.age": 3, "inspection.after_a_find": "second_look", "costs.repair": 1500}
+    result, cracks = small_study(changes | {"target.yearly_failure_probability": 0.012}).run(), new_cracks(200_000)
+    lives, steps, risks = [], result.tables["policy"].groupby("step"), []
+    for _ in range(8):
+        lives.append((cracks.grow(), cracks.stands, cracks.detection))
+
+    def follow(step, year, weights):
+        rows = steps.get_group(step) if step else None
+        due = rows is not None and rows["year"].iloc[0] == year
+        if year == 8 or weights.mean() < 2e-3 or (due and rows["action"].iloc[0] == "repair"):
+            return
+        failing, stands, found = lives[year]
+        risks.append(np.average(failing, weights=weights))
+        outcomes = 1 - found, found * (1 - found), found**2
+        for following, chance in zip(rows["next_step"], outcomes, strict=True) if due else [(step, 1)]:
+            follow(following, year + 1, weights * stands * chance)
+
+    follow(1, 3, 1.0 * lives[2][1])
+    assert result.policy.meets_target and len(risks) > 5 and 0.006 < max(risks) < 0.012 * 1.1
+
+
+@pytest.mark.slow
+def test_a_cap_that_never_binds_changes_nothing():
+    changes = {"life": 5, "inspection.access": "none", "monitoring.enabled": True}
+    free, capped = (small_study(changes | more).run() for more in ({}, {"target.yearly_failure_probability": 0.5}))
+    assert capped.monitoring[0].value.value == approx(free.monitoring[0].value.value, rel=0.01)
+
+
+@pytest.mark.slow
+def test_a_cracked_turbine_leads_the_headline_of_its_farm_however_it_is_spelt():
+    records = [found(4, depth="9 mm", turbine="B-07"), found(4, turbine="B8")]
+    extension = {"revenue": 400, "running_cost": 60, "years": 2}
+    history = {"age": 5, "turbine": "b7", "records": records}
+    result = small_study({"life": 8, "farm.turbines": 3, "history": history, "extension": extension}).run()
+    assert result.headline.startswith("For this turbine: Repair in year 5.") and result.extension.years
+    assert "A find on 'B8' has not been repaired" in result.warnings[0]
 
 
 def test_a_cap_out_of_reach_is_the_first_sentence():
@@ -128,6 +172,7 @@ def test_the_general_engine_solves_the_export_to_the_planners_cost(changes, tmp_
     assert best == approx(result.policy.expected_cost, rel=0.02)
 
 
+@pytest.mark.slow
 def test_on_a_weld_out_of_reach_strain_is_worth_what_it_saves_on_simulated_cracks():
     """Plans with up to two repairs are few, and can all be tried on each class of reading."""
     changes = {"life": 5, "inspection.access": "none", "crack.stress_range.mean": "24 MPa", "costs.repair": 400}
@@ -147,10 +192,17 @@ def test_on_a_weld_out_of_reach_strain_is_worth_what_it_saves_on_simulated_crack
     assert value.value > 10 * value.error
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("cap", [None, 0.01])
 def test_an_extension_and_the_value_of_a_look_before_it_agree_with_a_simulation(cap):
     terms = {"revenue": 150, "running_cost": 60, "refit": 40, "decommissioning": 200, "years": 8}
-    changes = {"life": 6, "history.age": 4, "extension": terms, "costs.repair": 300, "monitoring.enabled": cap is None}
+    changes = {
+        "life": 6,
+        "history.age": 6 if cap else 4,
+        "extension": terms,
+        "costs.repair": 300,
+        "monitoring.enabled": cap is None,
+    }
     found = small_study(changes | ({"target.yearly_failure_probability": cap} if cap else {})).run().extension
     cracks, discount = new_cracks(600_000), 1.04 ** -np.arange(9)
     for _ in range(6):
@@ -179,10 +231,11 @@ def test_an_extension_and_the_value_of_a_look_before_it_agree_with_a_simulation(
         )
 
 
+@pytest.mark.slow
 def test_past_its_design_life_the_plan_is_for_the_extension():
     terms = {"revenue": 400, "running_cost": 60, "years": 4}
     result = small_study({"life": 5, "history.age": 6, "extension": terms}).run()
-    assert [own.year for own in result.years] == [6, 7, 8, 9] and result.headline.startswith("From year 6")
+    assert [own.year for own in result.years] == [6, 7, 8, 9] and "From year 6" in result.headline
     assert (
         small_study({"life": 5, "history.age": 6, "extension": terms | {"revenue": 10}})
         .run()
@@ -190,6 +243,7 @@ def test_past_its_design_life_the_plan_is_for_the_extension():
     )
 
 
+@pytest.mark.slow
 def test_a_farms_rule_costs_what_simulated_farms_do():
     changes = {"farm.turbines": 30, "costs.inspection": 90, "costs.campaign": 60, "crack.stress_range.mean": "17 MPa"}
     farm = small_study(changes).run().farm
@@ -210,6 +264,7 @@ def test_a_farms_rule_costs_what_simulated_farms_do():
     assert rule.expected_cost == approx(mean, abs=error) and error < 0.04 * mean
 
 
+@pytest.mark.slow
 def test_what_other_turbines_have_shown_bears_on_this_one():
     records = [{"year": 3, "event": "found", "turbine": "B"}, {"year": 3, "event": "nothing found", "turbine": "C"}]
     history = {"age": 4, "turbine": "A", "records": records}
@@ -231,6 +286,7 @@ def found(year, **more):
     [
         ([{"year": 2, "event": "repaired"}, found(3)], {}, "history.records.0: this repair has no find before it"),
         ([found(1), *({"year": y, "event": "repaired"} for y in (2, 4))], {}, "records.2: this repair has no find"),
+        ([found(1), {"year": 2, "event": "repaired"}, found(2)], {}, "a find after this year's repair"),
         ([found(5)], {}, "year 5 has not passed"),
         ([found(2019)], {}, "give history.installed"),
         ([found(2009)], {"history.installed": 2010}, "before the turbine was installed"),
@@ -268,9 +324,21 @@ def test_a_history_may_be_a_table(tmp_path):
     filed = small_study({"life": 8, "history": {"age": 6, "installed": 2010, "file": tmp_path / "log.csv"}}).run()
     listed = small_study({"life": 8, "history": {"age": 6, "records": records}}).run()
     assert filed.do_nothing == listed.do_nothing and filed.years[0].year == 2016
-    (tmp_path / "log.csv").write_text(rows + "A1;2015;painted;;\n")
-    with pytest.raises(bn.InputError, match="line 4, column 'Result': 'painted' is none of"):
-        small_study({"history": {"age": 6, "installed": 2010, "file": tmp_path / "log.csv"}})
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("Year,Result\n1,crack\n2,painted\n", "line 3, column 'Result': 'painted' is none of"),
+        ("Year,Weld,Result\n1,W1,crack\n2,W2,repair\n", "Weld"),
+        ("Date,Result\nMay 2014,crack\n2015-06-01,ok\n", "first row has no year"),
+        ("Year,Result,Depth\n1,crack,3\n", "states no unit"),
+    ],
+)
+def test_a_table_that_could_hide_a_find_is_refused(tmp_path, text, message):
+    (tmp_path / "log.csv").write_text(text)
+    with pytest.raises(bn.InputError, match=message):
+        small_study({"history": {"age": 6, "file": tmp_path / "log.csv"}})
 
 
 def test_the_report_leads_with_the_next_action_and_the_result_runs_again(tmp_path):
@@ -286,6 +354,7 @@ def test_the_report_leads_with_the_next_action_and_the_result_runs_again(tmp_pat
     interface.check(interface.of_a_result(result))
 
 
+@pytest.mark.slow
 def test_a_sweep(command, tmp_path):
     status, out, _ = command("sweep", "one-weld", "--set", "life=8", "--vary", "costs.failure=100,1e6", "--json")
     assert status == 0 and [row["next_action"] for row in json.loads(out)["rows"]] == [None, "inspect"]

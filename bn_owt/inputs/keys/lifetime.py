@@ -95,7 +95,7 @@ def _event(given: Any) -> Any:
 
 class Record(Section):
     year: Annotated[StrictInt, Field(ge=0, le=2200)]
-    event: Annotated[Event, BeforeValidator(_event)] | None = None
+    event: Annotated[Literal[Event, "found twice"], BeforeValidator(_event)] | None = None
     depth: CrackDepth | None = None
     strain: Annotated[float, quantity("", 0.2, 5, "1.1, as measured over predicted")] | None = None
     frequency: Annotated[float, quantity("Hz", 0.02, 5, '"0.29 Hz"')] | None = None
@@ -103,7 +103,7 @@ class Record(Section):
 
     @model_validator(mode="after")
     def _says_something(self) -> Self:
-        if self.event != "found":
+        if self.event not in ("found", "found twice"):
             require(self, 'unless the event is "found"', "depth", given=False)
         if not (self.event or self.strain or self.frequency):
             raise ValueError("a record needs an event, a strain or a frequency")

@@ -4,7 +4,6 @@ The cost of a plan is linear in the belief. So for each year a few plans are kep
 best at some belief. A repair starts the problem again, with fewer years to go.
 """
 
-from collections.abc import Hashable
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,15 +11,13 @@ import numpy as np
 from bn_owt._arrays import Array
 from bn_owt.lifetime.history import Situation
 from bn_owt.lifetime.planner.states import States, YearlyPrices
-from bn_owt.lifetime.plans import INSPECT, REPAIR, WAIT, Plan, Step
+from bn_owt.lifetime.plans import INSPECT, REPAIR
 
 _ROUNDS, _WALKS, _AT_RANDOM = 4, 50, 0.15
-_UNDER_THE_CAP = 0.96
-"""The states are coarser than the cells on which the cap is checked."""
 
 
 @dataclass(frozen=True, eq=False)
-class _Term:
+class Term:
     """A weld's time from some `year` from now, in which it has this `age`. `renewal` is by year and class."""
 
     states: States
@@ -80,72 +77,25 @@ class _Term:
 
 
 class Planner:
-    """For the weld `in_place`, and the `new` ones after it."""
+    """For the weld `in_place`, and the `new` ones after it. `terms` and `plans` are by year of birth."""
 
     def __init__(self, at: Situation, in_place: States, new: States, prices: YearlyPrices, seed: int) -> None:
         years, random = len(at.years), np.random.default_rng(seed)
-        renewal, self._at = np.zeros((years + 1, len(new.starts))), at
-        self._terms = {at.now + year: _Term(new, prices, renewal, year, 0) for year in range(years - 1, 0, -1)}
-        self._plans: dict[int, list[Array]] = {}
+        renewal, self.at = np.zeros((years + 1, len(new.starts))), at
+        self.terms = {at.now + year: Term(new, prices, renewal, year, 0) for year in range(years - 1, 0, -1)}
+        self.plans: dict[int, list[Array]] = {}
         if years > 1:
-            longest, beliefs = self._terms[at.now + 1], list[Array]()
+            longest, beliefs = self.terms[at.now + 1], list[Array]()
             for _ in range(2):
-                beliefs = _joined(beliefs, longest.walked(self._plans.get(at.now + 1), random))
-                for born, term in self._terms.items():
-                    self._plans[born] = plans = term.plans(beliefs)
+                beliefs = _joined(beliefs, longest.walked(self.plans.get(at.now + 1), random))
+                for born, term in self.terms.items():
+                    self.plans[born] = plans = term.plans(beliefs)
                     renewal[term.year] = new.starts @ plans[0][0]
-        self._terms[at.born], beliefs = _Term(in_place, prices, renewal, 0, at.now - at.born), []
+        self.terms[at.born], beliefs = Term(in_place, prices, renewal, 0, at.now - at.born), []
         for _ in range(_ROUNDS):
-            beliefs = _joined(beliefs, self._terms[at.born].walked(self._plans.get(at.born), random))
-            self._plans[at.born] = self._terms[at.born].plans(beliefs)
-        self.cost = float(self._plans[at.born][0][0] @ in_place.start)
-
-    def plan(self, cap: float | None) -> Plan:
-        """Histories that the same plan suits share a step. Under a `cap`, they must be alike in their risk too."""
-        at, found = self._at, []
-        steps = [(at.born, self._terms[at.born].states.start)]
-        for year in at.years:
-            later: dict[Hashable, tuple[int, Array]] = {}
-            decided = []
-            for born, belief in steps:
-                action, children = self._step(year, born, belief, cap)
-                keys = [self._key(year + 1, *child, cap) for child in children]
-                for key, (birth, own) in zip(keys, children, strict=True):
-                    later[key] = birth, own + later.get(key, (0, 0))[1]
-                decided.append((action, born, keys))
-            places = {key: place for place, key in enumerate(later)}
-            found.append(
-                tuple(Step(action, born, tuple(map(places.__getitem__, keys))) for action, born, keys in decided)
-            )
-            steps = list(later.values())
-        return tuple(found)
-
-    def _step(self, year: int, born: int, belief: Array, cap: float | None) -> tuple[int, list[tuple[int, Array]]]:
-        term, age = self._terms[born], year - born
-        states, index = term.states, age - term.age
-        action, grown = (
-            int(term.actions(index, belief[None], self._plans[born][index + 1])[0][0]),
-            states.grown(belief, age),
-        )
-        if cap and age and states.risk(belief, age) > _UNDER_THE_CAP * cap:
-            action = REPAIR
-        elif cap and action == WAIT and year + 1 < self._at.life:
-            unseen, seen = (states.risk(own, age + 1) for own in (grown, grown * states.outcomes[age, 0]))
-            action = INSPECT if seen <= _UNDER_THE_CAP * cap < unseen else WAIT
-        if action == REPAIR:
-            new = self._terms.get(year + 1)
-            return action, [(year + 1, belief @ states.classes @ new.states.starts if new else np.zeros(1))]
-        return action, [(born, grown * own) for own in (states.outcomes[age] if action == INSPECT else [1])]
-
-    def _key(self, year: int, born: int, belief: Array, cap: float | None) -> Hashable:
-        if born == year or year == self._at.life:
-            return born
-        term, age = self._terms[born], year - born
-        best = int((self._plans[born][age - term.age] @ belief).argmin())
-        if not cap:
-            return born, best
-        risks = np.array([term.states.risk(belief, age), term.states.risk(belief, age + 3)]) / (_UNDER_THE_CAP * cap)
-        return born, best, *np.ceil(np.log(risks.clip(0.05, 5)) / (0.25, 0.5)).tolist()
+            beliefs = _joined(beliefs, self.terms[at.born].walked(self.plans.get(at.born), random))
+            self.plans[at.born] = self.terms[at.born].plans(beliefs)
+        self.cost = float(self.plans[at.born][0][0] @ in_place.start)
 
 
 def _joined(first: list[Array], second: list[Array]) -> list[Array]:

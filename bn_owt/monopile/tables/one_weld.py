@@ -8,6 +8,7 @@ import numpy as np
 from bn_owt._arrays import Array
 from bn_owt._interpolation import NO_DAMAGE, Curve
 from bn_owt.errors import InputError
+from bn_owt.lifetime.extension import OtherWelds
 from bn_owt.lifetime.spread import ONE, Spread
 from bn_owt.monopile.designs import DesignSet
 from bn_owt.monopile.detail import in_detail
@@ -30,7 +31,8 @@ class OneWeld:
     Its `damage` in a year is against the first frequency, which has these `masses` at the `frequencies`. It is
     multiplied by the errors of the `load`, by `other` ones, and by its `own` scatter; and fails when the sum is one.
     It goes with the stress to a `power`, and has a relative `error` from the random loads.
-    `structure` is the probability that any weld of the design fails in its life.
+    `structure` is the probability that any weld of the design fails in its life, and `of_all` the yearly damage of
+    the one weld that stands for them.
     """
 
     zone: str
@@ -45,18 +47,22 @@ class OneWeld:
     power: float
     error: float
     structure: float
+    of_all: Curve
 
     def by_frequency(self, likelihood: Array | float = 1.0) -> Spread:
         masses = self.masses * likelihood
         return Spread.of(np.log(self.damage(self.frequencies)), masses / masses.sum())
 
-    def other_welds(self, life: float) -> Spread | None:
-        """In the place of `own`, for one weld that is as likely to fail in these years as any other weld is."""
-        whole = self.by_frequency() + self.load + self.other + self.own
-        rest = self.structure - float(whole.above(np.array(-math.log(life))))
-        if rest < 0.03 * self.structure:
+    def other_welds(self, life: float, likelihood: Array | float = 1.0) -> OtherWelds | None:
+        """The structure's weld, with so much less damage that it lacks this one's chance of failing in the `life`."""
+        factors, whole = self.load + self.other + self.own, np.log(self.of_all(self.frequencies))
+        alone = float((self.by_frequency() + factors).above(np.array(-math.log(life))))
+        if self.structure - alone < 0.03 * self.structure:
             return None
-        return self.own + Spread.of(-math.log(life) - whole.exceeded_with(np.array([rest])), np.ones(1))
+        needed = (Spread.of(whole, self.masses) + factors).exceeded_with(np.array(self.structure - alone))
+        masses = self.masses * likelihood / (self.masses * likelihood).sum()
+        kept, planned = masses > 1e-10, np.log(self.damage(self.frequencies))
+        return OtherWelds(masses[kept], whole[kept] - needed - math.log(life), planned[kept], self.own)
 
     @property
     def slope(self) -> float:
@@ -85,10 +91,20 @@ def one_weld(of: DesignSet, errors: ModelErrors, zone: str | None, execution: Ex
             parts[part] += _share_of(effect, share)
         if key in ("loads.model_factor", "loads.bias") and effect.damage is not None:
             power = (effect.damage[0, 3] - effect.damage[0, 1]) / math.log(effect.values[3] / effect.values[1])
-    yearly = replace(curve, y=damage * YEAR / of.designs.check.welds.life)
+    yearly, of_all = (replace(curve, y=own * YEAR / of.designs.check.welds.life) for own in (damage, curve.y))
     error = float(np.log(more(frequencies) / curve(frequencies)) @ masses)
     return OneWeld(
-        zone, depth, wall, yearly, frequencies, masses, power=power, error=error, structure=structure, **parts
+        zone,
+        depth,
+        wall,
+        yearly,
+        frequencies,
+        masses,
+        power=power,
+        error=error,
+        structure=structure,
+        of_all=of_all,
+        **parts,
     )
 
 

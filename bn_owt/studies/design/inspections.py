@@ -58,7 +58,8 @@ class Inspections:
             return [f"Without a soil test, inspections do not pay. {worth}"]
         return [
             f"Inspect all its welds above the mudline {every(plan.interval)}, and repair each from this outcome up: "
-            f"{plan.repair_when}. That brings {plan.repairs:.2g} repairs, and costs {roughly(plan.cost)} in all.",
+            f"{plan.repair_when}. That brings {float(f'{plan.repairs:.2g}'):g} repairs, and costs "
+            f"{roughly(round(plan.cost))} in all.",
             f"The plan saves {euros(self.saving, self.saving_total_error)}. Without it the best design would be "
             f"{self.prior_without.design}. {worth}",
         ]

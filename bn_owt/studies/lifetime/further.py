@@ -9,7 +9,7 @@ from bn_owt.lifetime import policies
 from bn_owt.lifetime.extension import Choice, Extension
 from bn_owt.lifetime.farm import Costed, Farm, FarmPlanner, any_turbine, best_for_interval, cheapest
 from bn_owt.lifetime.history import Situation
-from bn_owt.lifetime.monitoring import Monitor, Readings, cost_with_reading
+from bn_owt.lifetime.monitoring import Monitor, Readings
 from bn_owt.lifetime.plans import Plan, Prices, tally
 from bn_owt.lifetime.policies import Tried
 from bn_owt.runtime.execution import Execution
@@ -39,12 +39,14 @@ def _value_of_reading(
         both = views.each(lambda view: (view.at, Readings.of(monitor, view.outlook.weld, view.at)))
     chosen = both.fine[1].planned_for
     tasks = [(both.fine[1].after[index], prices, seed) for index in chosen]
-    plans = list(zip(chosen, execution.map(f"Value of {monitor.subject}", _plan, tasks), strict=True))
+    made = [unread, *execution.map(f"Value of {monitor.subject}", _plan, tasks)]
+    with execution.step(""):
+        first, *plans = ((plan, both.fine[1].safe_up_to(plan, prices.cap)) for plan in made)
 
     def value(view: tuple[Situation, Readings], every: int = 1) -> float:
         at, readings = view
         before = readings.joint.sum(axis=0) @ tally(unread, at).cost(prices)
-        return float(before - cost_with_reading(readings, at, prices, unread, plans[::-every][::-1]))
+        return float(before - readings.cost(at, prices, [first, *plans[::-every][::-1]]))
 
     with execution.step(""):
         return both.amount(value, abs(value(both.fine) - value(both.fine, 2)))

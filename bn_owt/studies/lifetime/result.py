@@ -7,7 +7,7 @@ import pandas as pd
 
 from bn_owt.inputs.basis import BASES
 from bn_owt.inputs.lifetime import LifetimeInputs
-from bn_owt.lifetime.history import Situation
+from bn_owt.lifetime.history import Situation, has_open_find
 from bn_owt.lifetime.plans import Prices
 from bn_owt.lifetime.policies import Tried
 from bn_owt.studies.lifetime import sentences, steps
@@ -50,27 +50,45 @@ class LifetimeResult(Result):
 
     @property
     def headline(self) -> str:
-        cap, stop = self._prices.cap, self.extension if self._inputs.history.age >= self._inputs.life else None
-        if stop and not stop.years:
-            return sentences.of_extension(stop)
-        if cap and not (self.farm.best if self.farm else self.policy).meets_target:
-            remedy = "Raise the target, or use a better method of inspection."
-            whose = "No rule for the farm" if self.farm else "No plan"
-            return f"{whose} keeps the yearly failure probability under {chance(cap)}. {remedy} {self._next_action}"
-        return f"{sentences.of_extension(stop)} {self._next_action}" if stop else self._next_action
+        choice = self.extension if self._inputs.history.age >= self._inputs.life else None
+        looks = [own for own in (choice.looks if choice else ()) if own.value.value - own.value.total_error > own.cost]
+        if choice and looks:
+            first = sentences.look_first(max(looks, key=lambda own: own.value.value - own.cost))
+            return f"{first} Without that: {sentences.of_extension(choice)}"
+        if choice and (choice.repair_first or not choice.years):
+            return sentences.of_extension(choice)
+        return " ".join(
+            filter(None, [self._missed_target, sentences.of_extension(choice) if choice else "", self._next_action])
+        )
+
+    @property
+    def _missed_target(self) -> str:
+        keeps = f"keeps the yearly failure probability under {chance(self._prices.cap or 1)}"
+        if not self.policy.meets_target:
+            return f"No plan {keeps}, since even a new weld misses that. Strengthen the weld, or raise the target."
+        if self.farm and not self.farm.best.meets_target:
+            return (
+                f"No rule for the farm {keeps}, since they repair only what they find. Give each turbine its own plan."
+            )
+        return ""
 
     @property
     def _next_action(self) -> str:
-        if self.farm:
-            return sentences.of_farm(self.farm)
-        return sentences.of_policy(self.policy, self.do_nothing, bool(self._at.inspection))
+        """A turbine that has a crack, or is due for repair, does not wait for the farm."""
+        own = sentences.of_policy(self.policy, self.do_nothing, bool(self._at.inspection))
+        if not self.farm:
+            return own
+        is_due = any(step.action == "repair" for step in self.policy.schedule[:1]) or not self.farm.best.meets_target
+        if is_due or has_open_find(self._inputs.history.records):
+            return f"For this turbine: {own} For the others: {sentences.of_farm(self.farm)}"
+        return sentences.of_farm(self.farm)
 
     @property
     def _best_periodic(self) -> Periodic | None:
         return min((own for own in self.periodic if own.meets_target), key=lambda own: own.expected_cost, default=None)
 
     def _plans(self) -> dict[str, PlanCost]:
-        found: dict[str, PlanCost] = {"The adaptive policy": self.policy}
+        found: dict[str, PlanCost] = {"The policy": self.policy}
         if self.threshold:
             found[f"Inspecting before the yearly probability passes {chance(self.threshold.threshold)}"] = (
                 self.threshold
@@ -107,7 +125,9 @@ class LifetimeResult(Result):
 
     def _policy_sentences(self) -> list[str]:
         alone = [f"For one turbine on its own: {sentences.of_policy(self.policy, self.do_nothing, True)}"]
+        is_moot = self.extension and not self.extension.years and self._inputs.history.age >= self._inputs.life
         return [
+            *["These plans are for one more year, in case you run on all the same."] * bool(is_moot),
             *alone * bool(self.farm and self._at.inspection),
             *sentences.after_the_first_look(steps.tree(self._best.plan, self._at, self._inputs.installed, 1)),
             *sentences.of_its_quality(self.policy, self.do_nothing),
@@ -146,7 +166,10 @@ class LifetimeResult(Result):
             else []
         )
         lines += filter(None, [self._negative_value_note()])
-        return lines + (["", sentences.FARM_RULES] if self.farm else [])
+        standing = " That all turbines still stand counts as evidence, for each of them." * bool(
+            self._inputs.history.age
+        )
+        return lines + (["", sentences.FARM_RULES + standing] if self.farm else [])
 
     def _basis_notes(self) -> list[str]:
         design, found = self._study.files.design, super()._basis_notes()

@@ -21,20 +21,24 @@ from bn_owt.studies.lifetime.subject import Subject, subject_of
 from bn_owt.studies.lifetime.views import View, Views, views_of
 
 _BATCHES, _STUDENT = 12, 2.2
+_TOLERANCE, _FINEST = 0.04, 4
+"""If the policy's error is a larger share of its cost, the study starts again on finer cells."""
 
 
-def run(inputs: LifetimeInputs, execution: Execution) -> LifetimeResult:
+def run(inputs: LifetimeInputs, execution: Execution, fineness: int = 2) -> LifetimeResult:
     # The weld, and what its history says of it.
     subject = subject_of(inputs, execution)
     (prices, outlook), monitors = _terms(inputs, subject), subject.monitors * inputs.monitoring.enabled
+    terms, is_over = (
+        inputs.extension and replace(inputs.extension, other_welds=subject.other_welds),
+        inputs.history.age >= inputs.life,
+    )
     with execution.step("Cracks"):
-        views, extension = views_of(outlook, subject.error), None
-        if inputs.extension:
-            terms = replace(inputs.extension, other_welds=subject.other_welds)
-            extension = further.extension(views, terms, prices, monitors)
-        if extension and inputs.history.age >= inputs.life:
+        views, extension = views_of(outlook, subject.error, fineness), None
+        if terms and is_over:
             # The design life is over, so the plan is for the years of the extension.
-            views = views_of(replace(outlook, life=extension.year + max(extension.years, 1)), subject.error)
+            extension = further.extension(views, terms, prices, monitors)
+            views = views_of(replace(outlook, life=extension.year + max(extension.years, 1)), subject.error, fineness)
         at, nothing = views.fine.at, Tried.of(do_nothing(views.fine.at), views.fine.at, prices)
 
     # The rules, and the policy that adapts to all that it sees.
@@ -43,8 +47,15 @@ def run(inputs: LifetimeInputs, execution: Execution) -> LifetimeResult:
     with execution.step("Threshold rules"):
         threshold = policies.best_of(policies.thresholds(at, prices)) if at.inspection else None
     with execution.step("Adaptive policy"):
-        adaptive = policies.adaptive(at, prices, inputs.seed)
-        best = policies.best_of([nothing, adaptive.best, *periodic, *filter(None, [threshold])])
+        repair_first = bool(extension and extension.repair_first)
+        adaptive, rules = (
+            policies.adaptive(at, prices, inputs.seed, repair_first),
+            (*periodic, *filter(None, [threshold])),
+        )
+        best = adaptive.best if repair_first else policies.best_of([nothing, adaptive.best, *rules])
+        is_rough = _cost(best, views, prices).expected_cost_error > _TOLERANCE * best.cost
+    if is_rough and fineness < _FINEST:
+        return run(inputs, execution, 2 * fineness)
     with execution.step("Lower bound"):
         least, names = policies.least_cost(at, prices, adaptive), at.inspection.outcome_names if at.inspection else ()
         costs = {own: vars(_cost(own, views, prices)) for own in (nothing, *periodic, threshold, best) if own}
@@ -54,6 +65,14 @@ def run(inputs: LifetimeInputs, execution: Execution) -> LifetimeResult:
         warn(
             "The plan renews this weld every few years. It is far too weak for its loads: check those, or redesign it."
         )
+
+    # A later extension, of the new weld if this one is due for repair anyway.
+    if terms and not is_over:
+        born = [own.year + 1 - inputs.installed for own in policy.schedule if own.action == "repair"]
+        with execution.step(""):
+            extension = further.extension(
+                views.each(partial(_renewed, born[0])) if born else views, terms, prices, monitors
+            )
 
     # What monitoring would add, and the same weld on all turbines of a farm.
     monitoring = [further.monitoring(own, views, prices, best, inputs.seed, execution) for own in monitors]
@@ -81,6 +100,10 @@ def run(inputs: LifetimeInputs, execution: Execution) -> LifetimeResult:
     )
 
 
+def _renewed(born: int, view: View) -> View:
+    return replace(view, at=replace(view.at, born=born, likelihood=np.ones(len(view.at.likelihood))))
+
+
 def _terms(inputs: LifetimeInputs, subject: Subject) -> tuple[Prices, Outlook]:
     prices, inspection, history = inputs.prices[subject.zone], inputs.inspections[subject.zone], inputs.history
     looks = [own for records in (history.records, *history.others) for own in records if "found" in own.event]
@@ -104,7 +127,7 @@ def _cost(tried: Tried, views: Views[View], prices: Prices) -> PlanCost:
 
     found, levels = tried.tally, views.fine.at.by_level
     counts = (float(levels @ own.sum(axis=1)) for own in (found.failures, found.inspections, found.repairs))
-    return PlanCost(*vars(views.amount(cost)).values(), *counts, found.highest_risk, tried.meets_cap)  # type: ignore[call-arg]
+    return PlanCost(*vars(views.amount(cost)).values(), *counts, tried.highest_risk, tried.meets_cap)  # type: ignore[call-arg]
 
 
 def _checked(

@@ -80,7 +80,10 @@ def of_calibration(fit: Calibration) -> list[str]:
 
 def of_extension(choice: ExtensionChoice) -> str:
     if not choice.years:
-        return f"Stop at the start of year {choice.year}: going on does not pay, or misses the target."
+        why = "going on does not pay"
+        if choice.by_years[1] is None:
+            why = "the next year would miss the target, and repairing this weld does not mend that or does not pay"
+        return f"Stop at the start of year {choice.year}: {why}."
     return (
         f"From year {choice.year}, {'repair the weld and ' * choice.repair_first}run on for {choice.years} "
         f"year{'s' * (choice.years > 1)}{', the most that was tried' * (choice.years + 1 == len(choice.by_years))}: "
@@ -91,6 +94,12 @@ def of_extension(choice: ExtensionChoice) -> str:
 def of_look(look: Look) -> str:
     what = "an inspection" if look.subject == "inspection" else f"a reading of {look.subject}"
     return f"Before that choice, {what} is worth {amount(look.value)}, and costs {roughly(look.cost)}."
+
+
+def look_first(look: Look) -> str:
+    what = "Inspect the weld" if look.subject == "inspection" else f"Measure the {look.subject}"
+    worth = f"that is worth {amount(look.value)}, and costs {roughly(look.cost)}"
+    return f"{what} before you choose how long to run on: {worth}."
 
 
 def of_farm(farm: FarmPlan) -> str:

@@ -11,6 +11,7 @@ from bn_owt._arrays import Array
 from bn_owt.errors import InputError, blamed, collected_warnings, suggestion, warn
 from bn_owt.inputs.lifetime import HotSpot, LifetimeInputs
 from bn_owt.lifetime.calibration import COUNTED, calibrated, failed_by
+from bn_owt.lifetime.extension import OtherWelds
 from bn_owt.lifetime.monitoring import Monitor
 from bn_owt.lifetime.spread import Spread
 from bn_owt.lifetime.weld import Crack, Weld
@@ -43,7 +44,7 @@ class Subject:
     error: float = 0.0
     failure: float = math.nan
     calibration: Calibration | None = None
-    other_welds: Spread | None = None
+    other_welds: OtherWelds | None = None
 
 
 def subject_of(inputs: LifetimeInputs, execution: Execution) -> Subject:
@@ -62,13 +63,14 @@ def subject_of(inputs: LifetimeInputs, execution: Execution) -> Subject:
         )
     both = strain, Monitor("frequency", terms.frequency_error * spot.slope, terms.frequency_cost)
     monitors = tuple(own for own in both if unread[own.subject])
-    measured = _after_strain(weld, strain, spot.power, inputs)
+    measured, likelihood = _after_strain(weld, strain, spot.power, inputs), np.ones(len(spot.masses))
     if frequency := inputs.measured.frequency:
         score = float(ndtri(np.clip(spot.masses @ (spot.frequencies < frequency), 1e-12, 1 - 1e-12)))
-        _check_expected(f"a frequency of {frequency:g} Hz", score, "soil.frequency_cov and the soil")
-        misses = np.log(spot.frequencies / frequency) / terms.frequency_error
-        measured = replace(measured, frequency=spot.by_frequency(np.exp(-(misses**2) / 2)))
-    rest = spot.other_welds(of.designs.check.welds.life / YEAR)
+        what = f"a frequency of {frequency:g} Hz, where {spot.masses @ spot.frequencies:.3f} Hz is predicted,"
+        _check_expected(what, score, "soil.frequency_cov and the soil")
+        likelihood = np.exp(-((np.log(spot.frequencies / frequency) / terms.frequency_error) ** 2) / 2)
+        measured = replace(measured, frequency=spot.by_frequency(likelihood))
+    rest = spot.other_welds(of.designs.check.welds.life / YEAR, likelihood)
     return Subject(measured, spot.zone, monitors, weld.frequency, spot.error, failure, calibration, rest)
 
 
@@ -112,10 +114,16 @@ def _fitted(spot: OneWeld, given: HotSpot, design: str, life: int) -> tuple[Weld
 
 
 def _after_strain(weld: Weld, monitor: Monitor, power: float, inputs: LifetimeInputs) -> Weld:
-    """Several readings share their error, so their mean counts as one."""
+    """Several readings share their error, so their mean counts as one. Where they disagree, the highest does."""
     if not inputs.measured.strain:
         return weld
-    reading = power * float(np.mean(np.log(inputs.measured.strain)))
+    readings = power * np.log(inputs.measured.strain)
+    reading = float(readings.mean())
+    if np.ptp(readings) > 5 * monitor.error:
+        warn(
+            "The measured strains differ by far more than monitoring.strain_error allows, so only the highest is used."
+        )
+        reading = float(readings.max())
     below = (weld.load + Spread.normal(0, monitor.error)).above(np.array(reading))
     score = -float(ndtri(np.clip(below, 1e-12, 1 - 1e-12)))
     _check_expected(f"a strain of {math.exp(reading / power):.3g} times the predicted one", score, "the loads")

@@ -44,10 +44,10 @@ class View:
     at: Situation
 
 
-def views_of(outlook: Outlook, error: float) -> Views[View]:
+def views_of(outlook: Outlook, error: float, fineness: int) -> Views[View]:
     weld = replace(outlook.weld, other=outlook.weld.other + Spread.of(np.array([error]), np.ones(1)))
 
-    def view(own: Outlook, fineness: int) -> View:
-        return View(own, fineness, own.situation(fineness))
+    def view(own: Outlook, coarser: int = 1) -> View:
+        return View(own, fineness // coarser, own.situation(fineness // coarser))
 
-    return Views(view(outlook, 2), view(outlook, 1), view(replace(outlook, weld=weld), 2) if error else None)
+    return Views(view(outlook), view(outlook, 2), view(replace(outlook, weld=weld)) if error else None)
