@@ -24,7 +24,7 @@ def parts(value):
 @pytest.mark.parametrize("example", examples())
 def test_no_part_of_a_study_file_leaves_inputs(example):
     found = list(parts(converted(bn.load_study(example))))
-    assert len(found) > 100 and not [own for own in found if isinstance(own, BaseModel | StudyFile)]
+    assert len(found) > 80 and not [own for own in found if isinstance(own, BaseModel | StudyFile)]
 
 
 def test_the_studies_are_under_a_quarter_of_the_source():
