@@ -127,7 +127,7 @@ def least_cost(at: Situation, prices: Prices, found: Adaptive) -> float:
         float(at.by_level @ found.best.tally.inspections.sum(axis=1)),
     )
     rate, used = (
-        min(max(1.3 * looks / len(at.years), 0.1), 0.6),
+        min(max(1.3 * looks / len(at.years), 0.1), 0.85),
         (found.surcharge if found.best.meets_cap else None) or yearly,
     )
     bound = lower_bound(*states_of(at), at.now - at.born, used, rate) * min(found.on_cells, 1)

@@ -34,7 +34,8 @@ def expected_costs(result: DesignResult) -> Figure:
     built, total = np.array([(d.construction_cost, d.expected_cost) for d in designs]).T / 1e6
     best = [design.name == result.prior.design for design in designs]
     axes.bar(x, built, color=[ACCENT if optimal else PALE for optimal in best], label="construction")
-    bars = axes.bar(x, total - built, bottom=built, color=WARM, alpha=0.75, label="failure, times its probability")
+    label = "upkeep, and " * bool(result.inspections) + "failure, times its probability"
+    bars = axes.bar(x, total - built, bottom=built, color=WARM, alpha=0.75, label=label)
     axes.bar_label(bars, [f"{value:.3g}" if len(x) > 16 else f"{value:#.4g}" for value in total], padding=2, size=8)
     axes.set_xticks(x, [short(d.name) for d in designs], rotation=40 * slanted, ha="right" if slanted else "center")
     axes.set(ylabel="Expected cost, M€", xlabel="" if slanted else "Design", ylim=(0, 1.22 * total.max()))

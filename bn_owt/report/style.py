@@ -2,6 +2,7 @@
 
 import base64
 import io
+import re
 from collections.abc import Callable
 from functools import wraps
 from typing import Any, ParamSpec, TypeVar
@@ -77,7 +78,9 @@ def _tick(value: float) -> str:
 
 
 def short(name: str, most: int = 18) -> str:
-    return name if len(name) <= most else name[: most - 1] + "…"
+    """An inspected design keeps its interval."""
+    end = "".join(re.findall(r"-i\d\d?$", name))
+    return name if len(name) <= most else f"{name[: most - 1 - len(end)]}…{end}"
 
 
 @styled

@@ -10,14 +10,13 @@ from pydantic import AfterValidator, Field, StrictBool, StrictInt, model_validat
 from bn_owt.errors import InputError
 from bn_owt.inputs.document import changed, is_within, value_at
 from bn_owt.inputs.keys import hazard, sections, soil
+from bn_owt.inputs.keys.candidates import SOME_DESIGNS, Design, Grid, Search
 from bn_owt.inputs.keys.inspection import Strategy
-from bn_owt.inputs.keys.monopile import FOR_STORMS, MonopileKeys, Penetration, Pile
-from bn_owt.inputs.keys.schema import BOTH_ENDS, KeyProblem, Name, Section, check_names, require, validated
-from bn_owt.inputs.keys.sections import Diameter, Wall, check_wall
+from bn_owt.inputs.keys.monopile import FOR_STORMS, MonopileKeys
+from bn_owt.inputs.keys.schema import KeyProblem, Name, Section, check_names, require, validated
 from bn_owt.inputs.keys.sources import Tables
 from bn_owt.inputs.units import quantity
 
-MAX_DESIGNS = 500
 NODES = (
     *("E_soil", "E_effective", "test", "Z", "design", "f_soil", "f_n1", "FLD", "multiplier", "failure", "cost"),
     *("X", "Delta", "fatigue", "collapse", "storms"),
@@ -56,57 +55,12 @@ EXACT = {"soil.stiffness_factor": ("soil", 1), "fatigue.life_factor": ("damage",
 """These act exactly as a factor on the soil's stiffness and on the life, so they need no simulation."""
 
 _ONLY_IN_DAMAGE = "fatigue", "loads", "damping", "simulation", "site.load_cases", "site.metocean", "site.misalignment"
-_SOME = Field(min_length=1, max_length=MAX_DESIGNS)
 
 SoilModulus = Annotated[float, quantity("Pa", 1e6, 2e9, '"30 MPa"')]
 
 
 def is_price(key: str) -> bool:
     return key.startswith(("costs.", "test."))
-
-
-class Design(Pile):
-    name: Name
-
-
-class Grid(Section):
-    """Every combination is a design, unless its diameter over its wall exceeds `slenderness_limit`."""
-
-    diameter: Annotated[tuple[Diameter, ...], _SOME]
-    thickness: Annotated[tuple[Wall, ...], _SOME]
-    penetration: Annotated[tuple[Penetration, ...], _SOME]
-    slenderness_limit: Annotated[float, quantity("", 20, 500, "120")] | None = None
-
-    @model_validator(mode="after")
-    def _usable(self) -> Self:
-        check_wall("thickness", max(self.thickness), min(self.diameter))
-        if self.size > MAX_DESIGNS:
-            raise ValueError(f"it has {self.size} designs, and the limit is {MAX_DESIGNS}")
-        if not self.admits(min(self.diameter), max(self.thickness)):
-            raise KeyProblem("slenderness_limit", "it rules out every design")
-        return self
-
-    @property
-    def size(self) -> int:
-        return len(self.diameter) * len(self.thickness) * len(self.penetration)
-
-    def admits(self, diameter: float, wall: float) -> bool:
-        return diameter <= wall * (self.slenderness_limit or math.inf) * (1 + 1e-9)
-
-
-class Search(Section):
-    """For a study with neither `designs` nor a `grid`. A range is its two ends, or one value."""
-
-    diameter: Annotated[tuple[Diameter, Diameter], BOTH_ENDS] | None = None
-    penetration: Annotated[tuple[Penetration, Penetration], BOTH_ENDS] | None = None
-    slenderness_limit: Annotated[float, quantity("", 20, 500, "120")] = 120.0
-
-    @model_validator(mode="after")
-    def _rises(self) -> Self:
-        for key in ("diameter", "penetration"):
-            if (ends := getattr(self, key)) and ends[0] > ends[1]:
-                raise KeyProblem(key, "give the least value first, and then the most")
-        return self
 
 
 class Modulus(Section):
@@ -207,7 +161,7 @@ class Numerics(Section):
 class CandidateKeys(MonopileKeys):
     """The designs, and all that their physics depends on."""
 
-    designs: Annotated[tuple[Design, ...], _SOME] | None = None
+    designs: Annotated[tuple[Design, ...], SOME_DESIGNS] | None = None
     grid: Grid | None = None
     search: Search = Search()
     soil: Soil
