@@ -72,7 +72,8 @@ def _drawn(axes: Axes, branch: Branch, leaves: list[Branch]) -> None:
 def cost_by_interval(result: LifetimeResult) -> Figure:
     figure, (axes,) = panels(right=0.74, left=0.1)
     policy, nothing, table = result.policy, result.do_nothing.expected_cost, result.tables["periodic"]
-    scale, unit = _unit([policy.expected_cost, table["expected_cost"].min()])
+    cheapest = min((own.expected_cost for own in result.periodic if own.inspections), default=nothing)
+    scale, unit = _unit([policy.expected_cost, cheapest])
     costs = table["expected_cost"] / scale
     axes.errorbar(
         table["interval"],
@@ -100,7 +101,7 @@ def cost_by_interval(result: LifetimeResult) -> Figure:
         axes.axhline(result.threshold.expected_cost / scale, color=GREY, linestyle="--", label="Best threshold rule")
     axes.axhline(policy.expected_cost / scale, color=ACCENT, label="The policy")
     axes.axhspan(policy.lower_bound / scale, policy.expected_cost / scale, color=PALE, label="Down to its bound")
-    top = max(1.15 * nothing, 2 * policy.expected_cost, 1.5 * costs.min() * scale, 1e-9) / scale
+    top = max(1.15 * nothing, 2 * policy.expected_cost, 1.5 * cheapest, 1e-9) / scale
     axes.set(
         xlabel="Years between inspections", ylabel=f"Expected cost, {unit}", ylim=(0, top), xticks=table["interval"]
     )

@@ -7,6 +7,7 @@ import subprocess
 import sys
 import time
 
+import cracks
 import farms
 import manual
 import pandas as pd
@@ -77,6 +78,12 @@ def test_whole_cases_go_to_workers_that_cannot_see_the_files(machines, tmp_path)
         path.unlink()
     (found,) = execution_of(None, None, client, True).map("", _rows_on_a_worker, [([file], False)])
     assert found[0]["expected_cost"] == there["expected_cost"][5]
+
+
+@pytest.mark.slow
+def test_a_lifetime_study(machines):
+    study = cracks.small_study({"life": 5, "farm.turbines": 3})
+    assert study.run(client=machines[0]).to_dict() == study.run(workers=1).to_dict()
 
 
 @pytest.mark.slow

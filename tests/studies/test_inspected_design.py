@@ -120,6 +120,7 @@ def test_a_measured_frequency_gives_the_damage_of_a_soil_that_is_known_to_have_i
 def test_a_buried_weld_can_only_be_monitored_and_the_other_welds_bear_on_its_extension(stored):
     terms = {"hot_spot.zone": "buried", "monitoring.enabled": True, "extension": {"revenue": 1.3e5, "running_cost": 0}}
     result = stored[1].replace(terms | {"history.age": 14}).run()
+    assert "the structure's other welds fail with more than 0.05 % a year" in " ".join(result.warnings)
     assert not result.periodic and result.policy.inspections == 0 and result.calibration.depth >= 0
     assert [own.subject for own in result.monitoring] == [own.subject for own in result.extension.looks]
     assert [own.subject for own in result.monitoring] == ["strain", "frequency"]

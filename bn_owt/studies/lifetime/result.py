@@ -85,11 +85,15 @@ class LifetimeResult(Result):
 
     @property
     def _best_periodic(self) -> Periodic | None:
-        return min((own for own in self.periodic if own.meets_target), key=lambda own: own.expected_cost, default=None)
+        return min(
+            (own for own in self.periodic if own.meets_target and own.inspections),
+            key=lambda own: own.expected_cost,
+            default=None,
+        )
 
     def _plans(self) -> dict[str, PlanCost]:
         found: dict[str, PlanCost] = {"The policy": self.policy}
-        if self.threshold:
+        if self.threshold and self.threshold.inspections:
             found[f"Inspecting before the yearly probability passes {chance(self.threshold.threshold)}"] = (
                 self.threshold
             )

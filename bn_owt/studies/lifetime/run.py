@@ -9,7 +9,8 @@ import numpy as np
 from bn_owt.errors import InputError, warn
 from bn_owt.inputs.lifetime import LifetimeInputs
 from bn_owt.lifetime import policies
-from bn_owt.lifetime.history import Outlook
+from bn_owt.lifetime.extension import OtherWelds
+from bn_owt.lifetime.history import Outlook, Situation
 from bn_owt.lifetime.plans import Prices, do_nothing, tally
 from bn_owt.lifetime.policies import Tried
 from bn_owt.lifetime.simulation import simulated_cost
@@ -19,8 +20,11 @@ from bn_owt.studies.lifetime.findings import Periodic, PlanCost, Policy, Thresho
 from bn_owt.studies.lifetime.result import LifetimeResult
 from bn_owt.studies.lifetime.subject import Subject, subject_of
 from bn_owt.studies.lifetime.views import View, Views, views_of
+from bn_owt.studies.wording import chance
 
 _BATCHES, _STUDENT = 12, 2.2
+_USUAL_TARGET = 5e-4
+"""In a year: the reliability index of 3.3 in IEC 61400-1."""
 _TOLERANCE, _FINEST = 0.04, 4
 """If the policy's error is a larger share of its cost, the study starts again on finer cells."""
 
@@ -66,6 +70,9 @@ def run(inputs: LifetimeInputs, execution: Execution, fineness: int = 2) -> Life
             "The plan renews this weld every few years. It is far too weak for its loads: check those, or redesign it."
         )
 
+    if subject.other_welds:
+        _check_other_welds(subject.other_welds, at, prices.cap or _USUAL_TARGET, inputs.installed)
+
     # A later extension, of the new weld if this one is due for repair anyway.
     if terms and not is_over:
         born = [own.year + 1 - inputs.installed for own in policy.schedule if own.action == "repair"]
@@ -98,6 +105,18 @@ def run(inputs: LifetimeInputs, execution: Execution, fineness: int = 2) -> Life
         _best=best,
         _make_diagram=partial(diagram.diagram_of, inputs.name, at, prices) if diagram.is_short(at) else None,
     )
+
+
+def _check_other_welds(others: OtherWelds, at: Situation, target: float, installed: int) -> None:
+    """What has been seen of this weld tells of the others too, and no plan here keeps them safe."""
+    standing = at.by_level @ (1 - others.failed_by(np.arange(at.now, at.life + 1).clip(1e-3), at))
+    risks = -np.diff(standing) / np.maximum(standing[:-1], 1e-300)
+    if risks.max() > target:
+        warn(
+            f"This plan is for one weld. From year {installed + at.now + int((risks > target).argmax())}, the "
+            f"structure's other welds fail with more than {chance(target)} a year, given what has been seen. Plan for "
+            "each hot_spot.zone, and inspect all welds within reach."
+        )
 
 
 def _renewed(born: int, view: View) -> View:
